@@ -1,0 +1,1 @@
+"""Pumping-test analysis."""

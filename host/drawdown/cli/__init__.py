@@ -1,0 +1,1 @@
+"""The `drawdown` command. Only this package prints."""

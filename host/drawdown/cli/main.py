@@ -1,0 +1,79 @@
+"""The table of commands, and the one place where errors become a line and an exit status."""
+
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from drawdown.cli.output import printable
+from drawdown.errors import DrawdownError, InputError
+
+DEBUG_VARIABLE = "DRAWDOWN_DEBUG"
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"drawdown {version('drawdown')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _drawdown(
+    _version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Log a pumping test, download it and analyse it. Try: drawdown demo"""
+
+
+def run(arguments: Sequence[str] | None = None) -> int:
+    """Run a command. The status is 0 when done, 2 if the input is at fault, and 1 otherwise."""
+    debugging = bool(os.environ.get(DEBUG_VARIABLE))
+    try:
+        with warnings.catch_warnings():
+            if not debugging:
+                warnings.simplefilter("ignore")
+            app(arguments, prog_name="drawdown")
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    except DrawdownError as error:
+        return _fail(str(error), 2 if isinstance(error, InputError) else 1)
+    except Exception as error:
+        if debugging:
+            raise
+        if isinstance(error, OSError):
+            return _fail(str(error), 1)
+        return _fail(
+            f"internal error ({type(error).__name__}: {error}); please report it, "
+            f"with the output of the same command under {DEBUG_VARIABLE}=1",
+            1,
+        )
+    return 0
+
+
+def _fail(message: str, status: int) -> int:
+    print(f"drawdown: {printable(message)}", file=sys.stderr)
+    return status
+
+
+def main() -> None:
+    """The console script."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A legacy Windows code page has no Greek letters; a "?" beats a crash.
+        sys.stdout.reconfigure(errors="replace")
+    sys.exit(run())

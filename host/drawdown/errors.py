@@ -1,0 +1,13 @@
+"""The errors that reach a user, each as one message."""
+
+
+class DrawdownError(Exception):
+    """Something went wrong that is not the input's fault, such as a cable that came out."""
+
+
+class InputError(DrawdownError, ValueError):
+    """The input is at fault. The message names the file, the place, the cause and the remedy."""
+
+
+class NotApplicableError(InputError):
+    """One method cannot run on this test. The message says what it lacks; others may still run."""

@@ -1,0 +1,1 @@
+"""Talking to a logger over its serial port."""

@@ -1,0 +1,1 @@
+"""Parameters in, drawdown out. SI throughout, and no I/O."""

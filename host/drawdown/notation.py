@@ -1,0 +1,82 @@
+"""How SI values are shown to people: their units, their labels and their digits."""
+
+import math
+from enum import StrEnum
+
+from drawdown.units import Kind, unit_size
+
+
+class Units(StrEnum):
+    """The system of units that output is shown in."""
+
+    METRIC = "metric"
+    SI = "si"
+    US = "us"
+
+
+_SHOWN = {  # in the order of `Units`
+    Kind.LENGTH: ("m", "m", "ft"),
+    Kind.RATE: ("m³/d", "m³/s", "gpm"),
+    Kind.TRANSMISSIVITY: ("m²/d", "m²/s", "ft²/d"),
+    Kind.SPEED: ("m/d", "m/s", "ft/d"),
+    Kind.WELL_LOSS: ("s²/m⁵", "s²/m⁵", "s²/ft⁵"),
+    Kind.VOLUME: ("m³", "m³", "gal"),
+    Kind.TIME: ("min", "s", "min"),
+}
+
+# Parameter name: its symbol, and what it measures (None: a pure number).
+PARAMETERS: dict[str, tuple[str, Kind | None]] = {
+    "transmissivity": ("T", Kind.TRANSMISSIVITY),
+    "conductivity": ("K", Kind.SPEED),
+    "storativity": ("S", None),
+    "specific_yield": ("Sy", None),
+    "anisotropy": ("Kz/Kr", None),
+    "leakage_factor": ("B", Kind.LENGTH),
+    "image_distance": ("image distance", Kind.LENGTH),
+    "skin": ("skin", None),
+    "well_loss": ("C", Kind.WELL_LOSS),
+    "recharge_factor": ("recharge factor", None),
+}
+
+
+def describe_parameter(name: str) -> tuple[str, Kind | None]:
+    """A parameter's symbol and kind. "skin:PW2" is the skin of one well among several."""
+    key, _, owner = name.partition(":")
+    symbol, kind = PARAMETERS.get(key, (key.replace("_", " "), None))
+    return (f"{symbol} ({owner})" if owner else symbol), kind
+
+
+def unit_label(kind: Kind | None, units: Units) -> str:
+    """The unit that `kind` is shown in; empty for a pure number."""
+    return "" if kind is None else _SHOWN[kind][list(Units).index(units)]
+
+
+def shown_size(kind: Kind | None, units: Units) -> float:
+    """What to divide an SI value by, to have it in `unit_label(kind, units)`."""
+    return 1.0 if kind is None else unit_size(unit_label(kind, units), kind)
+
+
+def digits(value: float, significant: int = 3) -> str:
+    """A number to so many significant figures: 480, 0.153, 5.27e-4."""
+    if value == 0 or not math.isfinite(value):
+        return f"{value:g}"
+    mantissa, _, exponent_text = f"{value:.{significant - 1}e}".partition("e")
+    exponent = int(exponent_text)
+    if not -3 < exponent < 6:
+        return f"{mantissa}e{exponent}"
+    return f"{float(f'{mantissa}e{exponent}'):.{max(0, significant - 1 - exponent)}f}"
+
+
+def show(value: float, kind: Kind | None, units: Units = Units.METRIC, significant: int = 3) -> str:
+    """An SI value with its unit: "480 m²/d"."""
+    number = digits(value / shown_size(kind, units), significant)
+    return f"{number} {unit_label(kind, units)}".rstrip()
+
+
+def duration(seconds: float) -> str:
+    """A time in the unit that suits its size: "45 s", "12 min", "3 h", "20 d"."""
+    for unit, size, longest in (("s", 1, 120), ("min", 60, 120), ("h", 3600, 72)):
+        if abs(seconds) < size * longest:
+            return f"{seconds / size:.3g} {unit}"
+    days = seconds / 86400
+    return f"{days:.3g} d" if abs(days) < 999 else f"{days:.0f} d"

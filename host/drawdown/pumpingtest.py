@@ -1,0 +1,190 @@
+"""A pumping test as the models see it: aquifer, wells, boundaries and records.
+
+Everything is SI: metres, seconds since time zero, m³/s. Depths run down from the aquifer's top.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Series = tuple[tuple[float, float], ...]
+"""(time, value) pairs in rising order of time."""
+Span = tuple[float, float]
+"""(low, high); for a screen, (top, bottom)."""
+Point = tuple[float, float]
+"""(x, y)."""
+Fit = Literal["fit"]
+"""In place of a value: the analysis is to estimate it."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Source:
+    """How a record was got from its file, so that a result can say what it rests on."""
+
+    path: Path
+    sha256: str
+    format: str
+    column: str
+    quantity: str
+    unit: str
+    static_level: float | None = None
+    """In `unit`; None where the file holds drawdown already."""
+    static_level_origin: str | None = None
+    skipped: Mapping[str, int] = field(default_factory=dict)
+    """Rows left out, counted by reason."""
+    corrections: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    other_files: Mapping[Path, str] = field(default_factory=dict)
+    """SHA-256 of each further file that the corrections used."""
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """One well's readings, in rising order of time. Those before time zero are kept."""
+
+    time: Floats
+    drawdown: Floats
+    """Positive down."""
+    source: Source | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Aquifer:
+    """What is known of the aquifer. None is unknown, or not part of the model."""
+
+    thickness: float | None = None
+    transmissivity: float | None = None
+    storativity: float | None = None
+    anisotropy: float | None = None
+    """Kz/Kr."""
+    leakage_factor: float | None = None
+    specific_yield: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class PumpingWell:
+    """A well that pumps at stepped rates, and may be observed too."""
+
+    name: str
+    rates: Series
+    """Each holds until the next; a negative one injects."""
+    x: float = 0.0
+    y: float = 0.0
+    screen: Span | None = None
+    """None: the whole thickness."""
+    radius: float | None = None
+    """None: a line source."""
+    casing_radius: float | None = None
+    """None: no wellbore storage."""
+    skin: float | Fit = 0.0
+    well_loss: float | Fit = 0.0
+    """C in C·Q², s²/m⁵."""
+    record: Record | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ObservationWell:
+    """A well in which the level is only read."""
+
+    name: str
+    x: float
+    y: float = 0.0
+    screen: Span | None = None
+    """None: the whole thickness. A piezometer's top and bottom are the same depth."""
+    record: Record | None = None
+
+
+Well = PumpingWell | ObservationWell
+
+
+@dataclass(frozen=True, kw_only=True)
+class Boundary:
+    """A straight boundary: a line through two points, or known only by its image well."""
+
+    kind: Literal["no-flow", "constant-head"]
+    through: tuple[Point, Point] | None = None
+    image_distance: float | None = None
+    """From the observed well to the image well. Without it or `through`, it is fitted."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Edge:
+    """One side of a grid. With neither series it passes no water."""
+
+    level: Series | None = None
+    """Height above the base, interpolated."""
+    inflow: Series | None = None
+    """m²/s: flow in per metre of edge, stepwise."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Recharge:
+    """Water that enters from above, over a rectangle; None is the grid's whole extent."""
+
+    rates: Series
+    """m/s, stepwise."""
+    x: Span | None = None
+    y: Span | None = None
+    name: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Grid:
+    """The extent, edges and recharge of a water-table model."""
+
+    x: Span
+    y: Span
+    spacing: float
+    slope: tuple[float, float] = (0.0, 0.0)
+    """Rise of the base along x and y."""
+    initial: Literal["uniform", "steady"] = "uniform"
+    step: float | None = None
+    """None: chosen to hold the accuracy."""
+    edges: Mapping[str, Edge] = field(default_factory=dict)
+    """By side: west, east, south, north. A side left out passes no water."""
+    recharge: tuple[Recharge, ...] = ()
+    recharge_factor: float | Fit = 1.0
+
+
+@dataclass(frozen=True)
+class Event:
+    """Something noted during the test."""
+
+    time: float
+    text: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class PumpingTest:
+    """All that a test file says, with its records read."""
+
+    name: str = "Pumping test"
+    start: datetime | None = None
+    aquifer: Aquifer = Aquifer()
+    pumping_wells: tuple[PumpingWell, ...] = ()
+    observation_wells: tuple[ObservationWell, ...] = ()
+    boundaries: tuple[Boundary, ...] = ()
+    grid: Grid | None = None
+    events: tuple[Event, ...] = ()
+    logger: Mapping[str, Any] | None = None
+    """What a logger last reported in the field: {"results": ..., "advice": ...}."""
+    path: Path | None = None
+    """The test file, where there is one."""
+
+    @property
+    def wells(self) -> tuple[Well, ...]:
+        """Observation wells, then pumping wells."""
+        return (*self.observation_wells, *self.pumping_wells)
+
+    @property
+    def records(self) -> dict[str, Record]:
+        """The record of each well that has one, by the well's name."""
+        return {well.name: well.record for well in self.wells if well.record is not None}

@@ -1,0 +1,181 @@
+"""What an analysis or a prediction gives back. All values are SI."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from drawdown.pumpingtest import Floats, PumpingTest, Source
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """An estimate with its 95 % interval; an end that the data do not bound is None."""
+
+    value: float
+    low: float | None = None
+    high: float | None = None
+    held: bool = False
+    """Given by the user, not estimated."""
+    note: str | None = None
+    """Why the value should not be taken at its face, in a few words."""
+
+    def to_json(self) -> dict[str, Any]:
+        document = {"value": self.value, "low": self.low, "high": self.high, "held": self.held}
+        return document if self.note is None else {**document, "note": self.note}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Trace:
+    """Readings and what a method made of them, on that method's own axes."""
+
+    label: str
+    """The well's name; for `nrate`, the bow's too."""
+    x: Floats
+    y: Floats
+    used: NDArray[np.bool_]
+    """Which points the estimate rests on."""
+    line_x: Floats
+    line_y: Floats
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class FittedModel:
+    """A least-squares fit, with enough to predict from it."""
+
+    test: PumpingTest
+    """The test with the fitted values filled in: `predict` takes it as it is."""
+    free: tuple[str, ...]
+    """The parameters that were fitted."""
+    covariance: Floats
+    """Of `free`, in the fitter's own coordinates, allowing for correlated residuals."""
+    score: float
+    """The information criterion that ranks models; lower is better."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Result:
+    """One method's estimates."""
+
+    method: str
+    parameters: Mapping[str, Parameter]
+    rmse: float
+    """Metres, over the readings used."""
+    readings: int
+    warnings: tuple[str, ...] = ()
+    details: Mapping[str, Any] = field(default_factory=dict)
+    """The method's further findings, as they stand in its JSON."""
+    traces: tuple[Trace, ...] = ()
+    """For a fitted model: time against drawdown, with the line at the same times."""
+    model: FittedModel | None = None
+    """None for the graphical methods."""
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "parameters": {name: value.to_json() for name, value in self.parameters.items()},
+            "rmse": self.rmse,
+            "readings": self.readings,
+            "warnings": list(self.warnings),
+            **self.details,
+        }
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """The choices that an analysis is made under."""
+
+    from_time: float | None = None
+    to_time: float | None = None
+    wells: tuple[str, ...] = ()
+    """Empty: every well that has a record."""
+    robust: bool = False
+    """Give wild readings less weight in the fits."""
+    jacob_correction: bool = False
+    """Analyse s − s²/2b in place of s."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Analysis:
+    """Every method's result for one test, and the model that the data support."""
+
+    test: PumpingTest
+    options: Options
+    results: Mapping[str, Result]
+    best: str | None
+    """None where no model was fitted, or none is physical."""
+    reason: str | None
+    ranking: tuple[str, ...] = ()
+    """The fitted models, best first."""
+    skipped: Mapping[str, str] = field(default_factory=dict)
+    """What each method that could not run lacks."""
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "name": self.test.name,
+            "best": self.best,
+            "reason": self.reason,
+            "ranking": list(self.ranking),
+            "results": {method: result.to_json() for method, result in self.results.items()},
+            "skipped": dict(self.skipped),
+            "sources": {
+                name: _source_json(record.source)
+                for name, record in self.test.records.items()
+                if record.source is not None
+            },
+        }
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class HeadField:
+    """The water table over a grid. The arrays are indexed [time, y, x]."""
+
+    x: Floats
+    y: Floats
+    time: Floats
+    head: Floats
+    """Elevation above the base's level at the grid's south-west corner."""
+    drawdown: Floats
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Prediction:
+    """Drawdown in each well at the times asked for."""
+
+    time: Floats
+    drawdown: Mapping[str, Floats]
+    low: Mapping[str, Floats] | None = None
+    high: Mapping[str, Floats] | None = None
+    """The 95 % band, where the prediction starts from a fit."""
+    balance_error: float | None = None
+    """With a grid: the water unaccounted for, over the water moved."""
+    field: HeadField | None = None
+    warnings: tuple[str, ...] = ()
+
+    def to_json(self) -> dict[str, Any]:
+        document: dict[str, Any] = {"time": self.time.tolist()}
+        for key, wells in (("drawdown", self.drawdown), ("low", self.low), ("high", self.high)):
+            if wells is not None:
+                document[key] = {name: values.tolist() for name, values in wells.items()}
+        if self.balance_error is not None:
+            document["balance_error"] = self.balance_error
+        return {**document, "warnings": list(self.warnings)}
+
+
+def _source_json(source: Source) -> dict[str, Any]:
+    return {
+        "file": str(source.path),
+        "sha256": source.sha256,
+        "format": source.format,
+        "column": source.column,
+        "quantity": source.quantity,
+        "unit": source.unit,
+        "static_level": source.static_level,
+        "static_level_origin": source.static_level_origin,
+        "skipped": dict(source.skipped),
+        "corrections": list(source.corrections),
+        "warnings": list(source.warnings),
+    }

@@ -1,0 +1,1 @@
+"""Pumping-test mathematics that runs unchanged under CPython and MicroPython."""

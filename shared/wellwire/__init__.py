@@ -1,0 +1,1 @@
+"""The log format and the serial framing, shared by the logger and the laptop."""
