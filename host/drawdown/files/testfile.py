@@ -1,6 +1,5 @@
 """Reading `test.toml`."""
 
-import codecs
 import json
 import os
 import tomllib
@@ -115,9 +114,10 @@ def _read_toml(file: Path) -> dict[str, Any]:
 
 def _decode(data: bytes, file: Path) -> str:
     """TOML is UTF-8, but Notepad and PowerShell add a byte-order mark or write UTF-16."""
-    utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    # JSON's rules tell the Unicode encodings apart, by their mark or by their zero bytes.
+    encoding = json.detect_encoding(data)
     try:
-        return data.decode("utf-16" if utf16 else "utf-8-sig")
+        return data.decode(encoding)
     except UnicodeDecodeError as error:
         line = data[: error.start].count(b"\n") + 1
         raise InputError(f"{file}: line {line} is not UTF-8; save the file as UTF-8") from None
