@@ -32,9 +32,10 @@ class SSD1306(Part):
         self._page[0] = _DATA
         self.columns = memoryview(self._page)[1:]  # draw here; bit 0 is the top row
         self.lit = False
+        self.drawn = False  # cleared whenever the display may have lost its picture
 
     def _set_up(self) -> None:
-        self.lit = False
+        self.lit = self.drawn = False
         self._bus.write(_ADDRESS, _SET_UP)
 
     def light(self, on: bool) -> None:

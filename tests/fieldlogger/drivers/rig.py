@@ -1,0 +1,48 @@
+"""The firmware's hardware on a bench of fakes, with a clock that is about to wrap."""
+
+import pytest
+
+from drawdown.link.installboards import board
+from drawdown.virtual.parts.bench import Bench
+from drawdown.virtual.parts.clock import Clock
+from fieldlogger.drivers.part import PartError
+from fieldlogger.hardware import Hardware
+
+LOOP = {"model": "4-20ma", "range_pa": 98_066}
+KELLER = {"model": "keller"}
+
+
+class Rig:
+    def __init__(self, level=None, board_name="pico", epoch_s=None, **settings):
+        self.water_pa = 50_000.0
+        self.air_pa = 101_325.0
+        self.settings = settings | ({"level": level} if level else {})
+        self.board = board(board_name)
+        self.clock = Clock(start_ticks=2**30 - 15)
+        self.bench = Bench(
+            self.board,
+            self.settings,
+            self.clock,
+            lambda: self.water_pa,
+            lambda: self.air_pa,
+            epoch_s,
+        )
+        self.boot()
+
+    def boot(self):
+        self.hardware = Hardware(self.board, self.settings, self.bench.machine, self.clock)
+        self.level = self.hardware.level
+
+    def read(self, sensor=None):
+        sensor = sensor or self.level
+        wait_ms = sensor.start()
+        while wait_ms:
+            self.clock.sleep_ms(wait_ms)
+            wait_ms = sensor.poll()
+        return sensor.pressure_pa
+
+    def fault(self, sensor=None):
+        with pytest.raises(PartError) as caught:
+            self.read(sensor)
+        assert (sensor or self.level).fault is caught.value
+        return caught.value
