@@ -1,5 +1,8 @@
 """The errors that reach a user, each as one message."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class DrawdownError(Exception):
     """Something went wrong that is not the input's fault, such as a cable that came out."""
@@ -11,3 +14,14 @@ class InputError(DrawdownError, ValueError):
 
 class NotApplicableError(InputError):
     """One method cannot run on this test. The message says what it lacks; others may still run."""
+
+
+@contextmanager
+def blame(place: object) -> Iterator[None]:
+    """Put `place`, such as a file or a flag, before any `InputError` inside that lacks it."""
+    try:
+        yield
+    except InputError as error:
+        if str(error).startswith(f"{place}:"):
+            raise
+        raise type(error)(f"{place}: {error}") from None

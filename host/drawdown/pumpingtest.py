@@ -113,6 +113,8 @@ class Boundary:
     through: tuple[Point, Point] | None = None
     image_distance: float | None = None
     """From the observed well to the image well. Without it or `through`, it is fitted."""
+    image_distances: Mapping[str, float] = field(default_factory=dict)
+    """By observed well, where a fit found one for each of several; overrides `image_distance`."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -123,6 +125,8 @@ class Edge:
     """Height above the base, interpolated."""
     inflow: Series | None = None
     """m²/s: flow in per metre of edge, stepwise."""
+    name: str | None = None
+    """Edges and recharge of one name count as one forcing."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -178,11 +182,20 @@ class PumpingTest:
     """What a logger last reported in the field: {"results": ..., "advice": ...}."""
     path: Path | None = None
     """The test file, where there is one."""
+    named_files: tuple[Path, ...] = ()
+    """The test file, and every file that one of its keys names."""
 
     @property
     def wells(self) -> tuple[Well, ...]:
         """Observation wells, then pumping wells."""
         return (*self.observation_wells, *self.pumping_wells)
+
+    @property
+    def files(self) -> list[Path]:
+        """Every file that the test was read from."""
+        sources = [record.source for record in self.records.values() if record.source]
+        data = [file for source in sources for file in (source.path, *source.other_files)]
+        return list(dict.fromkeys([*self.named_files, *data]))
 
     @property
     def records(self) -> dict[str, Record]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -113,6 +114,11 @@ class Analysis:
     skipped: Mapping[str, str] = field(default_factory=dict)
     """What each method that could not run lacks."""
 
+    @property
+    def featured(self) -> Result:
+        """The result to lead with: the best model's, or else the first."""
+        return self.results[self.best or next(iter(self.results))]
+
     def to_json(self) -> dict[str, Any]:
         return {
             "name": self.test.name,
@@ -127,6 +133,19 @@ class Analysis:
                 if record.source is not None
             },
         }
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """One test among several: its analysis, or why there is none."""
+
+    path: Path
+    analysis: Analysis | None = None
+    error: str | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        found = {} if self.analysis is None else self.analysis.to_json()
+        return {"file": str(self.path), "error": self.error, **found}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

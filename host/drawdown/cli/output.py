@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from drawdown import units
-from drawdown.errors import InputError
+from drawdown.errors import InputError, blame
 from drawdown.notation import Units
 
 if TYPE_CHECKING:
@@ -55,12 +55,13 @@ def print_json(document: object) -> None:
     print(json.dumps(document, indent=2, allow_nan=False), flush=True)
 
 
-def quantity_flag(flag: str, text: str, kind: units.Kind) -> float:
+def quantity_flag(flag: str, text: str, kind: units.Kind, *, positive: bool = False) -> float:
     """The SI value of a flag that takes a number with its unit."""
-    try:
-        return units.parse(text, kind)
-    except InputError as error:
-        raise InputError(f"{flag}: {error}") from None
+    with blame(flag):
+        value = units.parse(text, kind)
+        if positive and value <= 0:
+            raise InputError(f"must be above zero, got {text!r}")
+    return value
 
 
 @contextmanager

@@ -23,6 +23,8 @@ class Section:
         self.values = values
         self.path = path
         self.place = place
+        self.named_files: list[Path] = [path]
+        """The test file and those that its keys have named so far; shared with inner tables."""
         for key in values:
             if key not in keys:
                 raise self.error(key, f"unknown key; {nearest(key, keys)}")
@@ -69,7 +71,10 @@ class Section:
     def file(self, key: str) -> Path | None:
         """A path, taken from the test file's folder. Either kind of slash works."""
         name = self.text(key)
-        return None if name is None else self.path.parent / name.replace("\\", "/")
+        if name is None:
+            return None
+        self.named_files.append(self.path.parent / name.replace("\\", "/"))
+        return self.named_files[-1]
 
     def number(self, key: str, *, positive: bool = False) -> float | None:
         if key not in self:
@@ -120,7 +125,7 @@ class Section:
         values = self.values.get(key, {})
         if not isinstance(values, dict):
             raise self.error(key, f"expected one table, written [{key}], got {_brief(values)}")
-        return Section(values, self.path, f"{self.place} {key}" if self.place else f"[{key}]", keys)
+        return self._inner(values, f"{self.place} {key}" if self.place else f"[{key}]", keys)
 
     def tables(self, key: str, keys: Sequence[str]) -> list["Section"]:
         """The `[[key]]` tables, each known in messages by its name or its number."""
@@ -130,9 +135,14 @@ class Section:
         if not (isinstance(rows, list) and all(isinstance(row, dict) for row in rows)):
             raise self.error(key, f"expected tables, each headed [[{key}]], got {_brief(rows)}")
         return [
-            Section(row, self.path, f"[[{key}]] {_brief(row.get('name', number))}", keys)
+            self._inner(row, f"[[{key}]] {_brief(row.get('name', number))}", keys)
             for number, row in enumerate(rows, start=1)
         ]
+
+    def _inner(self, values: Mapping[str, Any], place: str, keys: Sequence[str]) -> "Section":
+        inner = Section(values, self.path, place, keys)
+        inner.named_files = self.named_files
+        return inner
 
 
 def nearest(word: str, known: Sequence[str]) -> str:

@@ -80,6 +80,7 @@ def load(path: str | os.PathLike[str]) -> PumpingTest:
         events=tuple(map(_event, top.tables("event", ("time", "text")))),
         logger=_field_estimates(top),
         path=file,
+        named_files=tuple(top.named_files),
     )
     for name, count in Counter(well.name for well in test.wells).items():
         if count > 1:
