@@ -26,6 +26,7 @@ MAX_SLEEP_MS = 4000
 _DEFAULT_LEVEL = {"model": "ms5837-30ba"}
 _I2C_TIMEOUT_US = 6000  # for a whole transfer; the longest, a page of the display, takes 3 ms
 _LEAST_LIGHTSLEEP_MS = 30  # stopping and restarting the clocks is not worth less
+_CLEAR_BITS = 0x3000  # a write at this offset from a register clears the bits written
 _PARITIES = {"none": None, "even": 0, "odd": 1}
 _BAD_SETTINGS = (AttributeError, ImportError, KeyError, TypeError, ValueError, ZeroDivisionError)
 
@@ -94,9 +95,15 @@ class Hardware:
         return not self.level.listening
 
     def start_watchdog(self) -> None:
-        """From now until a reset, `feed` must be called every WATCHDOG_MS."""
+        """Until it is stopped, `feed` must be called every WATCHDOG_MS."""
         self._watchdog = self._machine.WDT(timeout=WATCHDOG_MS)
         self.watchdog_running = True
+
+    def stop_watchdog(self) -> None:
+        """Else it would reset the board under a REPL. MicroPython has no call for this."""
+        self._machine.mem32[int(self._board["watchdog_control"], 16) + _CLEAR_BITS] = 1 << 30
+        self._watchdog = None
+        self.watchdog_running = False
 
     def feed(self) -> None:
         if self._watchdog:

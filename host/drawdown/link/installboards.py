@@ -5,8 +5,11 @@ from typing import Any
 
 from drawdown.bundled import boards_folder
 from drawdown.errors import InputError
+from drawdown.link.installrepl import Identity
 
 Board = dict[str, Any]
+
+OLDEST_MICROPYTHON = (1, 25)
 
 
 def boards() -> dict[str, Board]:
@@ -21,6 +24,31 @@ def board(name: str) -> Board:
         if _letters(key) == _letters(name):
             return description
     raise InputError(f"--board: {name!r} is not a known board; choose from {', '.join(known)}")
+
+
+def check_fit(port: str, chosen: Board, found: Identity, bytecode: int) -> None:
+    """Refuse another board than the one chosen, or a MicroPython that cannot run the firmware."""
+    oldest = ".".join(map(str, OLDEST_MICROPYTHON))
+    images = f"micropython.org/download/{chosen['image']}"
+    if found.implementation != "micropython" or found.version < OLDEST_MICROPYTHON:
+        runs = "MicroPython" if found.implementation == "micropython" else found.implementation
+        raise InputError(
+            f"{port}: the board runs {runs} {found.release}, and the logger needs MicroPython "
+            f"{oldest} or later; get it from {images}"
+        )
+    if not found.machine.startswith(chosen["machine"]):
+        fits = [name for name, it in boards().items() if found.machine.startswith(it["machine"])]
+        remedy = f"use --board {fits[0]}, or put" if fits else "put"
+        raise InputError(
+            f"{port}: the board calls itself {found.machine!r}, not a {chosen['title']}; "
+            f"{remedy} the MicroPython from {images} on a {chosen['title']}"
+        )
+    if found.bytecode != bytecode:
+        raise InputError(
+            f"{port}: MicroPython {found.release} on the board reads .mpy version "
+            f"{found.bytecode}, but this computer's mpy-cross writes version {bytecode}; "
+            f'match them with: pip install "mpy-cross=={found.release}.*"'
+        )
 
 
 def _letters(name: str) -> str:

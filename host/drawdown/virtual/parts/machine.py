@@ -90,11 +90,25 @@ class Watchdog:
         return max(self.longest_ms, self._clock.elapsed_ms() - self._fed_ms) >= self._timeout_ms
 
 
+class _Registers:
+    """Serves as `machine.mem32`, for the one write that stops the watchdog."""
+
+    def __init__(self, machine: "Machine", watchdog_control: int) -> None:
+        self._machine = machine
+        self._stop = (watchdog_control | 0x3000, 0x40000000)
+
+    def __setitem__(self, address: int, value: int) -> None:
+        if (address, value) != self._stop:
+            raise ValueError("unknown register")
+        self._machine.watchdog = None
+
+
 class Machine:
     PWRON_RESET, WDT_RESET = 1, 3
 
     def __init__(self, board: "dict[str, Any]", clock: "Clock") -> None:
         self.Pin = _Pins()
+        self.mem32 = _Registers(self, int(board["watchdog_control"], 16))
         self.buses = {name: self._wire(board[name]) for name in ("level_i2c", "parts_i2c")}
         self.probe: FakeModbusProbe | None = None
         self.volts: Callable[[int | str], float] = lambda _pin: 0.0
