@@ -1,0 +1,136 @@
+"""The derivative of drawdown with respect to log time: for the eye, and for decisions."""
+
+from array import array
+from math import exp, sqrt
+
+from wellmath.theis import u_from_ratio
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from wellmath.estimate import Sliced
+    from wellmath.points import Points
+
+# Each slope is fitted over this much of ln t on either side: a little over half a decade in all.
+REACH = 0.62
+_LEAST_SPAN = 0.75
+# No reading is taken to be better than this, in metres, however smooth the record.
+_LEAST_NOISE = 0.0001
+# A slope's noise is pooled over this many slopes on either side.
+_POOL = 3
+
+
+def bourdet(
+    xs: "Sequence[float]", ys: "Sequence[float]", smoothing: float
+) -> list[tuple[int, float]]:
+    """(index, dy/dx) wherever a point has others at least `smoothing` away on both sides.
+
+    The slopes to those two are averaged, each weighted by the other's span (Bourdet 1989).
+    """
+    derivative = []
+    left = right = 0
+    reach = max(smoothing, 1e-9)
+    for i in range(len(xs)):
+        x = xs[i]
+        while x - xs[left + 1 if left < i else i] >= reach:
+            left += 1
+        while right < len(xs) and xs[right] - x < reach:
+            right += 1
+        if right == len(xs):
+            break
+        before, after = x - xs[left], xs[right] - x
+        if before >= reach:
+            weighted = (ys[i] - ys[left]) * after / before + (ys[right] - ys[i]) * before / after
+            derivative.append((i, weighted / (before + after)))
+    return derivative
+
+
+class Slopes:
+    """The derivative along a curve, smoothed, with its noise.
+
+    | row   | the point at the middle of each slope's span |
+    | x     | where the slope applies |
+    | raw   | dy/dx |
+    | u     | the u of a Theis curve with this y and this slope |
+    | level | raw·eᵘ, which on a Theis curve is 1/(4πT) from the first readings on |
+    | error | the standard error of `level` |
+    | noise | the scatter of one point, in y |
+    """
+
+    def __init__(self) -> None:
+        self.row: list[int] = []
+        self.x, self.raw, self.u, self.level, self.error, self.noise = [
+            array("f") for _ in range(6)
+        ]
+
+    def __len__(self) -> int:
+        return len(self.row)
+
+
+def find_slopes(points: "Points", rows: list[int], from_zero: bool) -> "Sliced[Slopes]":
+    """Fit a parabola around each row: it gives the slope, and its misfit gives the noise.
+
+    `from_zero` says that y counts from the level before the step, so that u can be read from it.
+    """
+    slopes = Slopes()
+    leverage, squares, freedom = array("f"), array("f"), []
+    x = points.x
+    start = end = 0
+    for i in range(1, len(rows) - 1):
+        middle = x[rows[i]]
+        while start < i - 1 and x[rows[start]] < middle - REACH:
+            start += 1
+        while end < i + 2 or (end < len(rows) and x[rows[end]] <= middle + REACH):
+            end += 1
+        if x[rows[end - 1]] - x[rows[start]] < _LEAST_SPAN:
+            continue
+        # Crowded points are thinned, which bounds the work.
+        around = rows[start : end : 1 + (end - start) // 12]
+        at, y, slope, spread, misfit = _parabola(points, around)
+        slopes.row.append(rows[i])
+        slopes.x.append(at)
+        slopes.raw.append(slope)
+        slopes.u.append(u_from_ratio(y / slope) if from_zero and slope > 0 else 0.0)
+        leverage.append(1 / sqrt(spread))
+        squares.append(misfit)
+        freedom.append(len(around) - 3)
+        yield
+    for i in range(len(slopes)):
+        first, last = max(0, i - _POOL), i + _POOL + 1
+        noise = sqrt(sum(squares[first:last]) / max(1, sum(freedom[first:last])))
+        noise = max(noise, _LEAST_NOISE / abs(points.scale[slopes.row[i]]))
+        gain = exp(slopes.u[i])
+        slopes.noise.append(noise)
+        slopes.level.append(slopes.raw[i] * gain)
+        slopes.error.append(noise * leverage[i] * gain)
+        if i % 8 == 7:
+            yield
+    return slopes
+
+
+def _parabola(points: "Points", rows: list[int]) -> tuple[float, float, float, float, float]:
+    """The x where the parabola runs parallel to the best line; y and slope there; Σdx²; misfit."""
+    count = len(rows)
+    xs, ys = [points.x[row] for row in rows], [points.y[row] for row in rows]
+    x_mean, y_mean = sum(xs) / count, sum(ys) / count
+    xx = xxx = xy = 0.0
+    for i in range(count):
+        xs[i] = dx = xs[i] - x_mean
+        square = dx * dx
+        xx += square
+        xxx += square * dx
+        xy += dx * (ys[i] - y_mean)
+    xx = max(xx, 1e-12)
+    slope, skew, variance = xy / xx, xxx / xx, xx / count
+    # The bend is fitted to what the line leaves, on a square made orthogonal to the line.
+    bb = br = rr = 0.0
+    for dx, y in zip(xs, ys):
+        bend, residual = dx * (dx - skew) - variance, y - y_mean - slope * dx
+        bb += bend * bend
+        br += bend * residual
+        rr += residual * residual
+    curvature = br / bb if bb > 1e-12 else 0.0
+    shift = 0.5 * skew
+    y = y_mean + slope * shift - curvature * (shift * shift + variance)
+    return x_mean + shift, y, slope, xx, max(0.0, rr - curvature * br) if count > 3 else 0.0

@@ -1,0 +1,280 @@
+"""A pumping test followed as it runs, in fixed memory. All values are SI; times are integer ms."""
+
+from math import exp
+
+from wellmath import findings, outlook, recovery
+from wellmath.advice import Advice, Steady, duration, has_settled, image_distance
+from wellmath.bins import Bins
+from wellmath.derivative import bourdet
+from wellmath.estimate import not_yet
+from wellmath.history import History
+from wellmath.jacob import BOOK_U
+from wellmath.spikes import SpikeFilter
+from wellmath.watch import FlowWatch, TripWatch
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from wellmath.estimate import Estimate, Sliced
+    from wellmath.line import Line
+    from wellmath.points import Points
+    from wellmath.regime import Diagnosis
+
+__all__ = ["LiveTest"]
+
+# Ten bins a decade from 1 s hold 30 days of pumping and 30 of recovery.
+_PER_DECADE, _CAPACITY, _FIRST_MS = 10, 132, 1000
+_RATE_LIMIT = 10
+# With no planned end, the level is carried forward to this many times the step's length so far.
+_UNPLANNED = 2.0
+_PLOT_SMOOTHING = 0.3
+
+
+class LiveTest:
+    """Takes rates and readings as they come; `refresh` turns them into `results` and `advice`.
+
+    `distance` is from the pump to the sensor; without it only T is found. `minimum_s` and
+    `planned_s` count from the first start of the pump. `sensor_limit` and `intake_limit` are the
+    drawdowns at which the sensor runs dry and the level reaches the pump's intake.
+    """
+
+    def __init__(
+        self,
+        distance: "float | None" = None,
+        minimum_s: "float | None" = None,
+        planned_s: "float | None" = None,
+        sensor_limit: "float | None" = None,
+        intake_limit: "float | None" = None,
+    ) -> None:
+        self.distance = distance
+        self.minimum_s, self.planned_s = minimum_s, planned_s
+        self.sensor_limit, self.intake_limit = sensor_limit, intake_limit
+        waiting = not_yet("the pump has not started.")
+        self.results = {"jacob": waiting.to_json(), "nrate": waiting.to_json()}
+        advice = Advice()
+        advice.say("waiting", "Waiting for the pump to start.")
+        self.advice = advice.to_json()
+
+        self._bins = Bins(distance, _CAPACITY, _PER_DECADE, _RATE_LIMIT)
+        self._spikes, self._trip, self._flow = SpikeFilter(), TripWatch(), FlowWatch()
+        self._history = History()
+        self._step_ms = self._last_ms = 0
+        # The newest reading that was not wild: seconds into the step, and drawdown.
+        self._elapsed = self._drawdown = 0.0
+        self._refreshed = 0
+        self._regime, self._settled, self._recovered = Steady(), Steady(), Steady()
+        self._near = {"sensor": Steady(), "intake": Steady()}
+        # For the plot: each line with its first and last time, and the lift of its y.
+        self._lines: dict[bool, tuple[Line, list[float], float]] = {}
+
+    @property
+    def stale(self) -> bool:
+        """Whether a bin has closed, or the rate changed, since the last refresh began."""
+        return self._refreshed != self._bins.closed + self._bins.steps
+
+    def set_rate(self, time_ms: int, rate: float) -> None:
+        """The pump runs at `rate` from now on; 0 stops it, and a negative rate injects."""
+        before = self._bins.rates.rate
+        if rate == before:
+            return
+        if not self._bins.steps:
+            self._bins.area = self.distance * self.distance if self.distance else 1.0
+            self._step_ms = self._last_ms = time_ms
+        self._keep(self._spikes.peek())
+        self._spikes.restart()
+        time_ms = max(time_ms, self._last_ms)
+        after = max(1, time_ms - self._step_ms) / 1000 if self._bins.steps else 0.0
+        self._bins.change_rate(after, rate)
+        self._step_ms = self._last_ms = time_ms
+        self._elapsed = 0.0
+        self._trip.restart(rate / before if before else 0.0)
+        self._flow = FlowWatch()
+        self._recovered = Steady()
+
+    def add(self, time_ms: int, drawdown: float) -> None:
+        """Take a reading. Those before the pump starts, out of order or absurd are ignored."""
+        if self._bins.steps and time_ms > self._last_ms and abs(drawdown) < 1e4:
+            self._last_ms = time_ms
+            if time_ms - self._step_ms >= _FIRST_MS:
+                self._keep(self._spikes.add((time_ms - self._step_ms) / 1000, drawdown))
+
+    def add_flow(self, time_ms: int, rate: float) -> None:
+        """Take a flow meter's reading, which serves only to warn that the rate has drifted."""
+        if self._bins.rates.rate and time_ms > self._step_ms and abs(rate) < 1e4:
+            self._flow.add(rate, self._bins.rates.rate)
+
+    def refresh(self) -> "Sliced[None]":
+        """Work out `results` and `advice`, yielding every few milliseconds.
+
+        Readings may be added between slices. If the rate changes, the work starts again.
+        """
+        while self._bins.steps:
+            steps = self._bins.steps
+            for _ in self._work():
+                yield
+                if self._bins.steps != steps:
+                    break
+            else:
+                return
+
+    def plot(self) -> "dict[str, Any]":
+        """The bins, with the lines as last refreshed, the derivative and the history of T."""
+        points = self._points()
+        line: list[float | None] = []
+        used = []
+        for row in range(len(points)):
+            step = points.step[row]
+            fitted = self._lines.get(step > 0) if step > 0 or step == -self._bins.steps else None
+            line.append(fitted and (fitted[0].at(points.x[row]) - fitted[2]) * points.scale[row])
+            used.append(
+                fitted is not None
+                and fitted[1][0] <= points.time[row]
+                and points.time[row] <= fitted[1][1]
+                and points.age[row] >= fitted[1][2]
+            )
+        rows = points.constant_rate_rows()
+        slopes = bourdet([points.x[r] for r in rows], [points.y[r] for r in rows], _PLOT_SMOOTHING)
+        return {
+            "time": list(points.time),
+            "elapsed": list(points.elapsed),
+            "drawdown": [y * scale for y, scale in zip(points.y, points.scale)],
+            "line": line,
+            "used": used,
+            "derivative": {
+                "time": [points.time[rows[i]] for i, _ in slopes],
+                "value": [slope * points.scale[rows[i]] for i, slope in slopes],
+            },
+            "history": self._history.to_json(),
+        }
+
+    def _keep(self, reading: "tuple[float, float] | None") -> None:
+        if reading is None:
+            return
+        elapsed, drawdown = self._elapsed, self._drawdown = reading
+        rate = self._bins.rates.rate
+        if rate:
+            self._trip.add(elapsed, drawdown if rate > 0 else -drawdown)
+        if not self._trip.tripped:
+            self._bins.add(elapsed, drawdown)
+
+    def _points(self) -> "Points":
+        return self._bins.points(None if self._trip.tripped else self._spikes.peek())
+
+    def _work(self) -> "Sliced[None]":
+        bins, located = self._bins, bool(self.distance)
+        self._refreshed = bins.closed + bins.steps
+        points, after = recovery.split_at_stop(self._points(), bins.steps)
+        yield
+        found, line, bows = yield from findings.while_pumping(points, located)
+        results = {"jacob": line.to_json(), "nrate": bows.to_json()}
+        lines = {True: _drawn(points, line, 0.0)}
+        advice = Advice()
+        yield
+        if bins.rates.rate:
+            yield from self._warn(advice, found)
+            self._history.add(bins.step_start + self._elapsed, _value(line), _value(bows))
+        else:
+            level = recovery.level_at_stop(points, bins.steps, bins.stop_x)
+            residual, rise = yield from findings.after_stop(
+                after, found, bins.stop_x, level, located
+            )
+            results["recovery"], results["agarwal"] = residual.to_json(), rise.to_json()
+            lines[False] = _drawn(after, residual, level or 0.0)
+            yield
+            self._advise_on_recovery(advice, points, found, level)
+        yield
+        self._advise_on_aquifer(advice, found, line, bows)
+        self.results, self.advice = results, advice.to_json()
+        self._lines = {pumping: drawn for pumping, drawn in lines.items() if drawn}
+
+    def _warn(self, advice: Advice, found: "Diagnosis") -> "Sliced[None]":
+        if self._trip.tripped:
+            advice.say("warning:trip", "The level has jumped back: has the pump stopped?")
+        if self._flow.drifted:
+            excess = self._flow.excess
+            side = "above" if excess > 0 else "below"
+            advice.say(
+                "warning:rate", f"The flow is {abs(100 * excess):.0f} % {side} the set rate."
+            )
+        slope = outlook.latest_slope(found)
+        for name, limit in (("sensor", self.sensor_limit), ("intake", self.intake_limit)):
+            if limit is not None and self._elapsed and self._bins.rates.rate > 0:
+                self._warn_of_limit(advice, name, limit - self._drawdown, slope)
+                yield
+
+    def _warn_of_limit(self, advice: Advice, name: str, room: float, slope: "float | None") -> None:
+        near, now = self._near[name], self._bins.step_start + self._elapsed
+        horizon = (self.planned_s or 0.0) - now
+        if horizon <= 0:
+            horizon = _UNPLANNED * self._elapsed
+        wait = None
+        if slope is not None and room > 0:
+            # Once given, the warning stands until the slope has fallen well short.
+            slack = 1.25 if near.value else 1.0
+            rates, elapsed = self._bins.rates, self._elapsed
+            wait = outlook.time_to_reach(rates, elapsed, room, slope, horizon)
+            coming = wait or outlook.time_to_reach(rates, elapsed, room, slack * slope, horizon)
+        else:
+            coming = room <= 0
+        urgent = room <= 0 or (wait is not None and wait < self._elapsed)
+        if near.update(bool(coming), now, urgent):
+            place = "sensor" if name == "sensor" else "pump intake"
+            text = f"The level may reach the {place} before the end."
+            if room <= 0:
+                text = f"The level has reached the {place}."
+            elif wait:
+                text = f"The level will reach the {place} in about {duration(wait)}."
+            advice.say("warning:" + name, text)
+
+    def _advise_on_recovery(
+        self, advice: Advice, pumping: "Points", found: "Diagnosis", level: "float | None"
+    ) -> None:
+        bins = self._bins
+        if level is None or level <= 0:
+            return
+        remaining = -self._drawdown / (bins.rates.scale * level) if self._elapsed else 1.0
+        limit = 0.15 if self._recovered.value else 0.1
+        done = self._recovered.update(remaining <= limit, self._elapsed, remaining <= limit)
+        pumped_for = exp(min(40.0, bins.stop_x)) * bins.area
+        ratio = outlook.time_of_recovery(pumping, found, bins.stop_x, level)
+        so_far = self._elapsed / pumped_for
+        if not done and ratio is not None and ratio < 1.1 * so_far:
+            ratio = outlook.time_of_recovery_from(so_far, remaining)
+        advice.recovery(1 - remaining, done, ratio and max(0.0, (ratio - so_far) * pumped_for))
+
+    def _advise_on_aquifer(
+        self, advice: Advice, found: "Diagnosis", line: "Estimate", bows: "Estimate"
+    ) -> None:
+        bins = self._bins
+        pumping = bool(bins.rates.rate)
+        now = bins.step_start + (self._elapsed if pumping else 0.0)
+        regime = self._regime.value
+        if regime is None or found.regime != "unknown":
+            regime = self._regime.update(found.regime, now, regime == "unknown" or not pumping)
+        lag = line.lag or bows.lag
+        advice.regime(regime, image_distance(found, lag, self.distance))
+        settled = has_settled(found, line, bool(self._settled.value))
+        if self._settled.update(settled, now, not pumping):
+            advice.settled(lag if self.distance else None, now, self.minimum_s if pumping else None)
+            return
+        lag = bows.lag or line.lag
+        wait = None
+        if lag and self._elapsed:
+            wait = lag * bins.area / BOOK_U - bins.rates.age(self._elapsed)
+        advice.unsettled(wait if wait and wait > 0 else None, pumping)
+
+
+def _value(estimate: "Estimate") -> "float | None":
+    return estimate.transmissivity[0] if estimate.transmissivity else None
+
+
+def _drawn(
+    points: "Points", estimate: "Estimate", lift: float
+) -> "tuple[Line, list[float], float] | None":
+    if estimate.line is None:
+        return None
+    first, last = estimate.details["window"]
+    # The newest bin is still filling, so a window that reaches it stays open.
+    last = 1e30 if last >= points.time[-1] else last
+    return estimate.line, [first, last, min(points.age[row] for row in estimate.rows)], lift

@@ -1,0 +1,227 @@
+"""The n-th mean drawdown rate of Li Jijiang (1992).
+
+V = s/tⁿ = Q/(4πT)·(4T/(r²S))ⁿ·Gₙ(u), and on log-log axes Gₙ(u) = uⁿ·W(u) is a bow. A match of
+the whole bow would be the same for every n. So each bow is matched around its own apex, which
+makes it an estimate from its own part of the record, and their spread a check on the model.
+"""
+
+from math import exp, log, pi, sqrt
+
+from wellmath.estimate import Estimate, not_yet
+from wellmath.line import dot, error_of_one, median, student
+from wellmath.theis import well_function
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from wellmath.estimate import Interval, Sliced
+    from wellmath.points import Points
+    from wellmath.regime import Diagnosis
+
+# n, and the u of its apex, where n·W(u) = e⁻ᵘ: the paper's bows, latest first ...
+BOWS = (
+    (1 / 5, 0.00387184),
+    (1 / 4, 0.0108541),
+    (1 / 3, 0.0316740),
+    (1 / 2, 0.101853),
+    (1, 0.434818),
+    (2, 1.28909),
+    (3, 2.21963),
+    (4, 3.17803),
+    (5, 4.15007),
+)
+# ... and flatter ones, for a record that starts after most of those.
+FLAT_BOWS = (
+    (1 / 6, 1.40547e-3),
+    (1 / 7, 5.14094e-4),
+    (1 / 8, 1.88669e-4),
+    (1 / 10, 2.54974e-5),
+    (1 / 12, 3.44988e-6),
+    (1 / 15, 1.71752e-7),
+)
+
+_MOST_BOWS = 5
+# A match weighs the points within this much of ln t of the apex, the nearest most.
+_REACH = 1.7
+# Beyond its noise, a point is good to about this share of itself.
+_MODEL_ERROR = 0.01
+_LARGEST_ERROR = 0.3
+_LARGEST_SPREAD = 0.1
+
+
+class Bow:
+    """One bow's match: y = height·W(lag/eˣ). The errors are 95 % half-widths in ln T and ln S."""
+
+    def __init__(self, n: float, apex: float, lag: float, height: float) -> None:
+        self.n, self.apex, self.lag, self.height = n, apex, lag, height
+        self.transmissivity = 1 / (4 * pi * height)
+        self.storativity = 4 * self.transmissivity * lag
+        self.transmissivity_error = self.storativity_error = self.scatter = 0.0
+        self.rows: list[int] = []
+
+    def at(self, x: float) -> float:
+        return self.height * well_function(self.lag * exp(-x))
+
+
+def theis_rows(points: "Points", found: "Diagnosis") -> "tuple[list[int], float]":
+    """The rows of a curve that follow Theis and stand clear of the noise; and that noise."""
+    if not found.rows:
+        return [], 0.0
+    noise = median(list(found.slopes.noise)) if len(found.slopes) else 0.0
+    first = found.rows[0] if found.late_start and found.span else 0
+    last = found.rows[-1] if found.span or found.regime == "barrier" else found.curve[-1]
+    return above_noise(points, [row for row in found.curve if first <= row <= last], noise), noise
+
+
+def above_noise(points: "Points", rows: list[int], noise: float) -> list[int]:
+    floor = 4 * noise
+    return [row for row in rows if points.y[row] > floor]
+
+
+def match_bows(
+    points: "Points", rows: list[int], noise: float, with_storativity: bool
+) -> "Sliced[Estimate]":
+    """Match each bow whose apex falls among `rows`, along which x rises and y is positive."""
+    if len(rows) < 3:
+        return not_yet("too few readings stand clear of the noise.")
+    xs, logs = [points.x[row] for row in rows], [log(points.y[row]) for row in rows]
+    yield
+    weights = [1 / (_MODEL_ERROR**2 + (noise / points.y[row]) ** 2) for row in rows]
+    yield
+    bows: list[Bow] = []
+    for family, most in ((BOWS, _MOST_BOWS), (FLAT_BOWS, 3)):
+        for n, apex_u in family:
+            if len(bows) >= most:
+                break
+            top = _top_of_bow(xs, logs, n)
+            yield
+            bow = None if top is None else (yield from _match(n, apex_u, xs, logs, weights, top))
+            if bow is not None:
+                bow.rows = [rows[i] for i in bow.rows]
+                bows.append(bow)
+    if not bows:
+        return not_yet("no bow has a clear apex inside the record.")
+    bows.sort(key=lambda bow: bow.apex)
+    return _combine(points, bows, with_storativity)
+
+
+def _top_of_bow(xs: list[float], logs: list[float], n: float) -> "float | None":
+    """The x at which ln V has risen furthest; None if it only rises or only falls."""
+    top, rise, lowest = 0, 0.0, 1e30
+    for i in range(len(xs)):
+        value = logs[i] - n * xs[i]
+        if value < lowest:
+            lowest = value
+        elif value - lowest > rise:
+            top, rise = i, value - lowest
+    return xs[top] if 0 < top < len(xs) - 1 else None
+
+
+def _near(xs: list[float], apex: float) -> list[tuple[int, float]]:
+    """The points around an apex, each with a weight that tapers to nothing."""
+    gaps = [abs(x - apex) for x in xs]
+    reach = _REACH
+    near = [i for i in range(len(xs)) if gaps[i] < reach]
+    if len(near) < 6:
+        reach = max(reach, 1.3 * sorted(gaps)[min(3, len(xs) - 1)])
+        near = [i for i in range(len(xs)) if gaps[i] < reach]
+    return [(i, 1 - (gaps[i] / reach) ** 2) for i in near]
+
+
+def _match(
+    n: float, apex_u: float, xs: list[float], logs: list[float], weights: list[float], apex: float
+) -> "Sliced[Bow | None]":
+    """Slide a bow onto the points by Gauss-Newton steps, its window following its apex."""
+    for _ in range(5):
+        near = _near(xs, apex)
+        yield
+        shares, gaps, tilts = [], [], []
+        for i, taper in near:
+            u = min(30.0, apex_u * exp(min(30.0, apex - xs[i])))
+            w = well_function(u)
+            shares.append(taper * weights[i])
+            gaps.append(logs[i] - log(w))
+            tilts.append(exp(-u) / w)
+            if len(gaps) % 4 == 0:
+                yield
+        total = sum(shares)
+        gap, tilt = dot(shares, gaps) / total, dot(shares, tilts) / total
+        gaps, tilts = [value - gap for value in gaps], [value - tilt for value in tilts]
+        weighted = [share * value for share, value in zip(shares, tilts)]
+        spread = dot(weighted, tilts)
+        if spread < 1e-9 * total:
+            return None
+        shift = -dot(weighted, gaps) / spread
+        apex += max(-1.0, min(1.0, shift))
+        yield
+        if abs(shift) < 0.03 or not xs[0] - 1 < apex < xs[-1] + 1:
+            break
+    if abs(shift) > 0.2 or not xs[0] < apex < xs[-1]:
+        return None
+
+    bow = Bow(n, apex, apex_u * exp(apex), exp(gap + tilt * shift))
+    bow.rows = [i for i, _ in near]
+    residuals = [sqrt(share) * (g + t * shift) for share, g, t in zip(shares, gaps, tilts)]
+    bow.scatter = sqrt(dot(residuals, residuals) / total) * bow.height * well_function(apex_u)
+    error = error_of_one(residuals, len(near) - 2)
+    bow.transmissivity_error = error * sqrt(1 / total + tilt * tilt / spread)
+    bow.storativity_error = error * sqrt(1 / total + (1 - tilt) ** 2 / spread)
+    yield
+    return bow if bow.transmissivity_error < _LARGEST_ERROR else None
+
+
+def _combine(points: "Points", bows: list[Bow], with_storativity: bool) -> Estimate:
+    estimate = Estimate()
+    estimate.bows = bows
+    estimate.rows = sorted({row for bow in bows for row in bow.rows})
+    estimate.readings = len(estimate.rows)
+    scatters = [bow.scatter for bow in bows]
+    estimate.rmse = sqrt(dot(scatters, scatters) / len(bows)) * abs(points.scale[bows[-1].rows[-1]])
+    transmissivity, spread = _mean(
+        [bow.transmissivity for bow in bows], [bow.transmissivity_error for bow in bows]
+    )
+    storativity, _ = _mean(
+        [bow.storativity for bow in bows], [bow.storativity_error for bow in bows]
+    )
+    estimate.transmissivity = transmissivity
+    estimate.storativity = storativity if with_storativity else None
+    estimate.lag = storativity[0] / (4 * transmissivity[0])
+    estimate.details = {
+        "bows": [
+            {
+                "n": bow.n,
+                "transmissivity": bow.transmissivity,
+                "storativity": bow.storativity if with_storativity else None,
+                "apex_time": _time_at(points, bow),
+            }
+            for bow in bows
+        ],
+        "spread": spread,
+        "diffusivity": transmissivity[0] / storativity[0] if with_storativity else None,
+    }
+    if spread is None:
+        estimate.doubt("Only one bow has its apex inside the record, so nothing checks it.")
+    elif spread > _LARGEST_SPREAD:
+        estimate.doubt(
+            f"The bows differ by {100 * spread:.0f} % in T: the record does not follow Theis."
+        )
+    return estimate
+
+
+def _time_at(points: "Points", bow: Bow) -> float:
+    row = min(bow.rows, key=lambda row: abs(points.x[row] - bow.apex))
+    return points.time[row] * exp(bow.apex - points.x[row])
+
+
+def _mean(values: list[float], errors: list[float]) -> "tuple[Interval, float | None]":
+    """The mean with its interval, and the relative standard deviation."""
+    count = len(values)
+    mean = sum(values) / count
+    # Neighbouring bows share half their points.
+    error = sqrt(dot(errors, errors) / count / max(1.0, count / 2))
+    spread = None
+    if count > 1:
+        offsets = [value / mean - 1 for value in values]
+        spread = sqrt(dot(offsets, offsets) / (count - 1))
+        error = max(error, student(max(3, count - 1)) * spread / sqrt(count))
+    factor = exp(min(10.0, max(0.002, error)))
+    return (mean, mean / factor, mean * factor), spread

@@ -1,0 +1,67 @@
+"""Carrying the measured curve forward: how deep it will go, and how soon it will come back."""
+
+from math import exp, log
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from wellmath.points import Points
+    from wellmath.rates import Rates
+    from wellmath.regime import Diagnosis
+
+_RECOVERED = 0.9
+
+
+def latest_slope(found: "Diagnosis") -> "float | None":
+    """The derivative to carry forward: the last, with what remains of the Theis rise put in."""
+    slopes = found.slopes
+    if not len(slopes) or found.regime == "storage" or slopes.u[-1] > 0.3:
+        return None
+    return max(0.0, slopes.level[-1])
+
+
+def time_to_reach(
+    rates: "Rates", elapsed: float, fall: float, slope: float, horizon: float
+) -> "float | None":
+    """Seconds until the drawdown has grown by `fall` metres; None if not within `horizon`."""
+    now = rates.log_time(elapsed)
+
+    def reached(wait: float) -> bool:
+        return slope * rates.scale * (rates.log_time(elapsed + wait) - now) >= fall
+
+    if not reached(horizon):
+        return None
+    early, late = log(1e-4 * horizon), log(horizon)
+    for _ in range(8):
+        middle = 0.5 * (early + late)
+        early, late = (early, middle) if reached(exp(middle)) else (middle, late)
+    return exp(late)
+
+
+def time_of_recovery(
+    pumping: "Points", found: "Diagnosis", stop_x: float, level: float
+) -> "float | None":
+    """The t′ at which 90 % will have come back, over the time pumped.
+
+    By superposition the residual is s(tp + t′) − s(t′). Both terms are read off the pumping curve
+    itself, carried on at its last slope, so leakage, storage and well loss are all allowed for.
+    """
+    slopes = found.slopes
+    if not len(slopes):
+        return None
+    slope, left = max(0.0, slopes.raw[-1]), (1 - _RECOVERED) * level
+    if slope * log(2) > left:
+        return 1 / (exp(left / slope) - 1)
+    later_x, later = stop_x, slope * log(2)
+    for row in found.curve[::-1]:
+        x = min(stop_x, pumping.x[row])
+        residual = level + slope * log(1 + exp(x - stop_x)) - pumping.y[row]
+        if residual > left:
+            return exp(later_x + (x - later_x) * (left - later) / (residual - later) - stop_x)
+        later_x, later = x, residual
+    return exp(later_x - stop_x)
+
+
+def time_of_recovery_from(ratio: float, remaining: float) -> float:
+    """The same from the recovery so far: `remaining` of the drawdown is left at t′/tp = `ratio`,
+    and the residual runs straight from there to zero at t/t′ = 1."""
+    return 1 / max(1e-6, exp((1 - _RECOVERED) / remaining * log(1 + 1 / ratio)) - 1)

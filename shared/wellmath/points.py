@@ -1,0 +1,54 @@
+"""A record reduced to points on the axes that every method shares."""
+
+from array import array
+from math import exp
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+# After a change of rate, a point rejoins the constant-rate curve once its age is within this
+# factor of its superposition time.
+_REJOINED = 1.25
+
+
+class Points:
+    """Columns of single-precision numbers, one row a point. Where r is unknown it counts as 1.
+
+    | time    | seconds since the pump first started |
+    | elapsed | seconds since the rate last changed |
+    | step    | which step of the rate, from 1; negative while the pump is off |
+    | scale   | the rate, m³/s; while the pump is off, the last rate negated |
+    | x       | ln(t/r²), with t the superposition time; while the pump is off, Agarwal's time |
+    | y       | drawdown/scale, s/m² |
+    | age     | t/r² for working out u = S/(4T·age) |
+    """
+
+    def __init__(self, columns: "list[array[float]] | None" = None) -> None:
+        self.columns = columns or [array("f") for _ in range(7)]
+        self.time, self.elapsed, self.step, self.scale, self.x, self.y, self.age = self.columns
+
+    def __len__(self) -> int:
+        return len(self.time)
+
+    def append(self, row: "Sequence[float]") -> None:
+        for column, value in zip(self.columns, row):
+            column.append(value)
+
+    def part(self, start: int, end: int) -> "Points":
+        """A copy of some rows."""
+        return Points([column[start:end] for column in self.columns])
+
+    def constant_rate_rows(self) -> list[int]:
+        """The rows that trace the curve which a test at one constant rate would have given."""
+        rows: list[int] = []
+        for row in range(len(self)):
+            step = self.step[row]
+            if step == 1 or (
+                step > 0
+                and (not rows or self.x[row] > self.x[rows[-1]])
+                and self.x[row] < 50
+                and 1 / _REJOINED < exp(self.x[row]) / self.age[row] < _REJOINED
+            ):
+                rows.append(row)
+        return rows

@@ -1,0 +1,128 @@
+"""Choosing the points for a straight line, and saying how far the line can be trusted."""
+
+from wellmath import jacob
+from wellmath.estimate import not_yet
+from wellmath.line import fit_line
+from wellmath.regime import DECADE, diagnose
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from wellmath.estimate import Estimate, Sliced
+    from wellmath.points import Points
+    from wellmath.regime import Diagnosis
+
+# The window reaches back to each u in turn, for as long as it lacks that span and those points.
+_WANTED = ((0.1, 0.7 * DECADE, 5), (0.3, 0.3 * DECADE, 3))
+_NO_PLATEAU = {
+    "unknown": "The derivative has not been flat for long enough to show radial flow.",
+    "storage": "Wellbore storage still shapes the curve, so the line is not the aquifer's.",
+    "barrier": "A barrier bent the line before radial flow was established.",
+    "recharge": "The derivative fell before radial flow was established, so T is too high.",
+}
+_BENDS = {
+    "barrier": "The line later steepens, as at a barrier; it is fitted before the bend.",
+    "recharge": "The line later flattens (leakage, a river or delayed yield); it is fitted "
+    "before the bend.",
+}
+
+
+def diagnose_pumping(points: "Points", pumped: bool) -> "Sliced[Diagnosis]":
+    """Read the record of one well. Well loss shifts each step of a pumped well, so there the
+    step that spans most of log time speaks for all."""
+    rows = points.constant_rate_rows()
+    yield
+    if pumped and rows and points.step[rows[-1]] != 1:
+        steps: dict[float, list[int]] = {}
+        for row in rows:
+            steps.setdefault(points.step[row], []).append(row)
+        rows = max(steps.values(), key=lambda step: points.x[step[-1]] - points.x[step[0]])
+        yield
+    return (yield from diagnose(points, rows))
+
+
+def choose_window(points: "Points", rows: list[int], from_zero: bool) -> "Sliced[list[int]]":
+    """The end of `rows` where u ≤ 0.01, or as much more of them as a line needs."""
+    if not from_zero or len(rows) < 3:
+        return rows
+    end = points.x[rows[-1]]
+    start = len(rows) - 3
+    while start > 0 and end - points.x[rows[start]] < DECADE / 2:
+        start -= 1
+    # u comes from the line, and the line from the points where u is small.
+    for _ in range(3):
+        window = rows[start:]
+        xs, ys = [points.x[row] for row in window], [points.y[row] for row in window]
+        line = yield from fit_line(xs, ys)
+        if line is None or line.slope <= 0:
+            break
+        start, before = min(len(rows) - 3, _start(points, rows, jacob.lag(line))), start
+        yield
+        if start == before:
+            break
+    return rows[start:]
+
+
+def _start(points: "Points", rows: list[int], lag: float) -> int:
+    start, end = len(rows) - 1, points.x[rows[-1]]
+    youngest = lag / jacob.BOOK_U
+    while start > 0 and points.age[rows[start - 1]] >= youngest:
+        start -= 1
+    for u, span, count in _WANTED:
+        while (
+            start > 0
+            and points.age[rows[start - 1]] >= lag / u
+            and (end - points.x[rows[start]] < span or len(rows) - start < count)
+        ):
+            start -= 1
+    return start
+
+
+def pumping_window(points: "Points", found: "Diagnosis") -> "Sliced[list[int]]":
+    """The window on the constant-rate curve, with the points of other steps that match it."""
+    window = yield from choose_window(points, found.rows, True)
+    if not window or points.step[len(points) - 1] == 1:
+        return window
+    youngest = points.age[window[0]]
+    latest = points.time[window[-1]] if found.early_end else 1e30
+    return [
+        row
+        for row in range(len(points))
+        if points.step[row] > 0 and points.age[row] >= youngest and points.time[row] <= latest
+    ]
+
+
+def step_breaks(points: "Points", rows: list[int]) -> list[int]:
+    """Where in `rows` a new step of the rate begins."""
+    return [i for i in range(1, len(rows)) if points.step[rows[i]] != points.step[rows[i - 1]]]
+
+
+def judge(estimate: "Estimate", found: "list[Diagnosis]") -> "Estimate":
+    """Say whether the line is valid, from its u and from the curves that it was chosen on."""
+    if estimate.transmissivity is None:
+        return estimate
+    u, u_end = estimate.details["u"] or 0.0, estimate.details["u_end"] or 0.0
+    if found and u_end > jacob.LARGEST_U / 2:
+        return not_yet(f"u is still {u_end:.2g}; the line needs 0.01.")
+    for curve in found:
+        if not curve.span and (curve.regime != "unknown" or u_end <= jacob.BOOK_U):
+            _once(estimate, _NO_PLATEAU[curve.regime], True)
+        elif curve.doubled:
+            _once(estimate, "The slope was lower at first: a near barrier may halve this T.", True)
+        elif curve.regime in _BENDS:
+            _once(estimate, _BENDS[curve.regime], False)
+    if u_end > jacob.BOOK_U:
+        estimate.doubt(f"u falls only to {u_end:.2g}, not to 0.01: T is too high and S too low.")
+    elif u > 2 * jacob.TOLERABLE_U:
+        estimate.doubt(f"The line starts at u = {u:.2g}, above 0.1: T is too high and S too low.")
+    elif u > 1.5 * jacob.BOOK_U:
+        estimate.warnings.append(
+            f"The line starts at u = {u:.2g}, above the usual 0.01; the interval allows for it."
+        )
+    if estimate.storativity and estimate.storativity[0] > 1:
+        estimate.doubt("S is above 1, which no aquifer has: check the distance and the rate.")
+    return estimate
+
+
+def _once(estimate: "Estimate", warning: str, fatal: bool) -> None:
+    if warning not in estimate.warnings:
+        (estimate.doubt if fatal else estimate.warnings.append)(warning)
