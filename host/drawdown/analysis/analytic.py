@@ -1,0 +1,139 @@
+"""The least-squares fits of the analytical solutions: `theis`, `hantush` and `neuman`."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from drawdown.analysis import efficiency, starts, unknowns
+from drawdown.analysis.descent import minima
+from drawdown.analysis.estimates import PUMPED_WELL_ALONE
+from drawdown.analysis.fitter import fit_model, require_readings
+from drawdown.analysis.misfit import Misfit, Problem, Unknown
+from drawdown.analysis.readings import Readings, gather
+from drawdown.errors import NotApplicableError
+from drawdown.models import images
+from drawdown.models.parameters import key_of, of_well
+from drawdown.models.precision import FINE, ROUGH, Precision
+from drawdown.models.response import Response
+from drawdown.notation import digits
+from drawdown.pumpingtest import Floats, PumpingTest
+from drawdown.results import Options, Parameter, Result
+
+METHODS = ("theis", "hantush", "neuman")
+
+LARGEST_YIELD = 0.6
+"""No aquifer drains more of its volume than this."""
+
+_SEARCH_TOLERANCE = 0.01
+# Of the largest drawdown: what the rough solution may be off by.
+_ROUGH_ERROR = 3e-4
+_MOST_POLISHED = 3
+
+
+def fit(method: str, test: PumpingTest, options: Options) -> Result:
+    """Fit one solution to all the test's records, holding the parameters that the test gives."""
+    test = unknowns.for_method(method, test)
+    readings = gather(test, options)
+    _require_inputs(method, test, readings)
+    free, held = unknowns.split(method, test, readings)
+    problem = Problem(
+        method=method,
+        test=test,
+        readings=readings,
+        unknowns=free,
+        held=tuple(held),
+        simulate=_simulator(test, readings, free, held, FINE),
+    )
+    require_readings(problem)
+    with np.errstate(all="ignore"):
+        first = _search(problem, held, readings.without_spikes() if options.robust else None)
+    return _with_findings(fit_model(problem, first, options.robust), readings)
+
+
+def _require_inputs(method: str, test: PumpingTest, readings: Readings) -> None:
+    if not readings.wells:
+        raise NotApplicableError("needs readings after time zero; give a well its data")
+    last = max(time[-1] for time in readings.times.values())
+    if not any(rate and time < last for pump in test.pumping_wells for time, rate in pump.rates):
+        raise NotApplicableError("needs a well that pumps before the last reading; check the rates")
+    if method == "neuman" and test.aquifer.thickness is None:
+        raise NotApplicableError("needs the saturated thickness; add thickness under [aquifer]")
+
+
+def _simulator(
+    test: PumpingTest,
+    readings: Readings,
+    free: tuple[Unknown, ...],
+    held: Mapping[str, float],
+    precision: Precision,
+) -> Callable[[Floats], Floats]:
+    response = Response(test, readings.times, precision)
+    unseen = [pump.name for pump in test.pumping_wells if pump.name not in readings.wells]
+    borrows = unseen if images.unplaced(test) else []
+    lender = of_well("image_distance", next(iter(readings.wells)))
+
+    def simulate(sets: Floats) -> Floats:
+        values = {unknown.name: sets[:, index, None] for index, unknown in enumerate(free)}
+        values |= {name: np.full((len(sets), 1), value) for name, value in held.items()}
+        # A casing drains by its own well's level, which feels the boundary too.
+        values |= {of_well("image_distance", name): values[lender] for name in borrows}
+        return response.drawdown(values)
+
+    return simulate
+
+
+def _search(problem: Problem, held: Mapping[str, float], weights: Floats | None) -> Floats:
+    """Values [start, unknown] in the lowest basins of the misfit, found with a rough solution."""
+    if not problem.unknowns:
+        return np.empty((1, 0))
+    if problem.method == "theis" and len(problem.unknowns) <= 2:
+        return starts.propose(problem, held, weights)
+    simulate = _simulator(problem.test, problem.readings, problem.unknowns, held, ROUGH)
+    rough = replace(problem, simulate=simulate)
+    misfit = Misfit(rough, weights)
+    proposed = misfit.coordinates(starts.propose(rough, held, weights))
+    found = minima(misfit, proposed, _SEARCH_TOLERANCE)
+    drawdown = problem.readings.drawdown
+    doubt = _ROUGH_ERROR * np.abs(drawdown).max() * np.sqrt(len(drawdown))
+    close = [trial.x for trial in found if trial.cost**0.5 <= found[0].cost ** 0.5 + doubt]
+    return misfit.values(np.array(close[:_MOST_POLISHED]).reshape(-1, len(problem.unknowns)))
+
+
+def _with_findings(result: Result, readings: Readings) -> Result:
+    """Add well efficiency, and what is physically wrong with the values."""
+    assert result.model is not None
+    fitted = result.model.test
+    details: dict[str, Any] = dict(result.details)
+    warnings = list(result.warnings)
+    if any(key_of(name) in ("skin", "well_loss") for name in result.parameters):
+        steps = {
+            pump.name: efficiency.steps(fitted, pump, float(readings.times[pump.name][-1]))
+            for pump in fitted.pumping_wells
+            if pump.name in readings.wells
+        }
+        details["steps"] = {name: rows for name, rows in steps.items() if rows}
+    if flaw := _unphysical(result.parameters):
+        details["unphysical"] = flaw
+        warnings.append(f"These values are not physical: {flaw}.")
+    thickness = fitted.aquifer.thickness
+    if result.method == "neuman" and thickness and readings.drawdown.max() > 0.25 * thickness:
+        warnings.append(
+            f"Drawdown reaches {readings.drawdown.max() / thickness:.0%} of the thickness, which "
+            "this solution takes as constant. Jacob's correction allows for some of the thinning."
+        )
+    return replace(result, details=details, warnings=tuple(warnings))
+
+
+def _unphysical(parameters: Mapping[str, Parameter]) -> str | None:
+    storativity, drainage = parameters["storativity"], parameters.get("specific_yield")
+    if drainage is not None:
+        if drainage.value < storativity.value:
+            return f"Sy = {digits(drainage.value)} is below S = {digits(storativity.value)}"
+        if drainage.value > LARGEST_YIELD and not drainage.held:
+            return f"Sy = {digits(drainage.value)} is more than any aquifer drains"
+    apparent = storativity.held or storativity.note == PUMPED_WELL_ALONE
+    if storativity.value > LARGEST_YIELD and not apparent:
+        return f"S = {digits(storativity.value)} is more than any aquifer holds"
+    return None

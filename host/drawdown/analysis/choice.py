@@ -1,0 +1,150 @@
+"""Which model the data support: boundary variants, the ranking, and the reason in a sentence."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+
+from drawdown.analysis import analytic
+from drawdown.errors import NotApplicableError
+from drawdown.notation import digits
+from drawdown.pumpingtest import Boundary, PumpingTest
+from drawdown.results import Options, Result, Trace
+
+Kind = Literal["no-flow", "constant-head"]
+
+CLEAR_LEAD = 4.0
+"""A lead in score below this leaves the choice open."""
+
+# A boundary that nobody has mapped can mimic leakage or drainage, so it must fit clearly better.
+_UNMAPPED_PENALTY = 4.0
+_SIGNIFICANT_BEND = 2.5
+_LATE_SHARES = (2, 4, 8)
+_FEWEST_LATE = 4
+# Each observed well adds an unknown image distance.
+_MOST_WELLS = 8
+
+_AQUIFERS = {
+    "theis": "a confined aquifer",
+    "hantush": "a leaky aquifer",
+    "neuman": "an unconfined aquifer with delayed yield",
+    "watertable": "the water-table model",
+}
+_BOUNDARIES = {"no-flow": " and a barrier", "constant-head": " and a recharge boundary"}
+
+
+def boundary_variants(
+    test: PumpingTest, options: Options, results: Mapping[str, Result]
+) -> dict[str, Result]:
+    """Fits with a boundary of unknown place, where the late derivative points to one.
+
+    They are tried on `theis` and on the best model so far, and kept if they fit better for it.
+    """
+    if test.boundaries or test.grid is not None or len(test.pumping_wells) != 1:
+        return {}
+    fitted = {name: results[name] for name in analytic.METHODS if name in results}
+    leaders = rank(test, fitted)[2][:1]
+    variants = {}
+    for method, plain in fitted.items():
+        if (method != "theis" and method not in leaders) or len(plain.traces) > _MOST_WELLS:
+            continue
+        for kind in _kinds_pointed_to(test, plain):
+            try:
+                result = analytic.fit(
+                    method, replace(test, boundaries=(Boundary(kind=kind),)), options
+                )
+            except NotApplicableError:
+                continue
+            if _score(result) < _score(plain):
+                variants[f"{method}+{kind}"] = replace(result, method=f"{method}+{kind}")
+    return variants
+
+
+def rank(
+    test: PumpingTest, results: Mapping[str, Result]
+) -> tuple[str | None, str | None, tuple[str, ...]]:
+    """The best of the fitted models, the reason for it, and all of them from best to worst."""
+    scores = {
+        name: _score(result) + _UNMAPPED_PENALTY * ("+" in name)
+        for name, result in results.items()
+        if result.model is not None
+    }
+    flaws = {name: results[name].details.get("unphysical") for name in scores}
+    ranking = tuple(sorted(scores, key=lambda name: (flaws[name] is not None, scores[name])))
+    if not ranking:
+        return None, None, ()
+    best = ranking[0]
+    if flaws[best]:
+        return None, f"No fitted model has physical values: in {best}, {flaws[best]}.", ranking
+    rivals = [name for name in ranking[1:] if not flaws[name]]
+    if rivals:
+        reason = _comparison(best, rivals[0], results, scores[rivals[0]] - scores[best])
+    else:
+        only = "with physical values" if len(ranking) > 1 else "that was fitted"
+        reason = f"{best} ({_in_words(best)}) is the only model {only}"
+    barred = [name for name in ranking if scores[name] < scores[best]]
+    if barred:
+        reason += f"; {barred[0]} fits better, but its {flaws[barred[0]]}"
+    return best, f"{reason}.", ranking
+
+
+def _score(result: Result) -> float:
+    return math.inf if result.model is None else result.model.score
+
+
+def _unknowns(result: Result) -> int:
+    return 0 if result.model is None else len(result.model.free)
+
+
+def _in_words(name: str) -> str:
+    method, _, kind = name.partition("+")
+    return _AQUIFERS.get(method, method) + _BOUNDARIES.get(kind, "")
+
+
+def _comparison(best: str, rival: str, results: Mapping[str, Result], lead: float) -> str:
+    ours, theirs = results[best], results[rival]
+    misfits = f"RMS misfit {digits(ours.rmse * 1000)} mm against {digits(theirs.rmse * 1000)} mm"
+    if _unknowns(ours) < _unknowns(theirs) and theirs.rmse < 1.05 * ours.rmse:
+        why = f"{rival}, with more parameters, gains too little to justify them"
+    elif _unknowns(ours) > _unknowns(theirs):
+        why = f"it fits better than {rival} by more than its extra parameters explain"
+    elif ours.rmse <= theirs.rmse:
+        why = f"it fits better than {rival}"
+    else:
+        why = f"its residuals look more like noise than those of {rival}"
+    doubt = f", though the data do not rule out {rival}" if lead < CLEAR_LEAD else ""
+    return f"The data support {best} ({_in_words(best)}): {why} ({misfits}){doubt}"
+
+
+def _kinds_pointed_to(test: PumpingTest, result: Result) -> list[Kind]:
+    """A late derivative above the model's points to a barrier, and one below it to recharge."""
+    bends = np.array([_late_bends(trace) for trace in result.traces])
+    together = bends.sum(axis=0) / math.sqrt(len(bends))
+    evidence = np.concatenate([bends.ravel(), together])
+    rises, falls = evidence.max() > _SIGNIFICANT_BEND, evidence.min() < -_SIGNIFICANT_BEND
+    rates = [rate for _, rate in test.pumping_wells[0].rates]
+    if len(rates) > 1:
+        # After a change of rate, either kind can bend the record either way.
+        rises = falls = rises or falls
+    elif rates[0] < 0:
+        rises, falls = falls, rises
+    kinds: dict[Kind, bool] = {"no-flow": rises, "constant-head": falls}
+    return [kind for kind, pointed in kinds.items() if pointed]
+
+
+def _late_bends(trace: Trace) -> list[float]:
+    """The data's ds/d(ln t) less the model's, in standard errors, over ever later parts."""
+    log_time, residuals = np.log(trace.x[trace.used]), (trace.y - trace.line_y)[trace.used]
+    if len(residuals) <= _FEWEST_LATE:
+        return [0.0] * len(_LATE_SHARES)
+    # Second differences hold the noise, but hardly any of a smooth misfit.
+    noise = math.sqrt(np.mean(np.diff(residuals, 2) ** 2) / 6) + 1e-6 * np.abs(trace.y).max()
+    bends = []
+    for share in _LATE_SHARES:
+        late = slice(-max(len(residuals) // share, _FEWEST_LATE), None)
+        centred = log_time[late] - log_time[late].mean()
+        error = noise * math.sqrt(centred @ centred)
+        bends.append(float(centred @ residuals[late] / error) if error else 0.0)
+    return bends

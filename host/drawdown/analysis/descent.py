@@ -1,0 +1,102 @@
+"""Downhill to a minimum of the misfit: Gauss-Newton steps in a trust region, within limits.
+
+A typical fit is over in a few milliseconds, less than scipy.optimize spends on its own
+bookkeeping, and a hundredth of the time that it takes to import.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from drawdown.analysis.misfit import Misfit, Trial
+from drawdown.pumpingtest import Floats
+
+MOST_STEPS = 150
+
+_FIRST_RADIUS = 1.5
+_LARGEST_RADIUS = 6.0
+_SMALLEST_STEP = 1e-8
+_SAME_BASIN = 0.1
+
+
+def descend(
+    misfit: Misfit,
+    start: Floats,
+    tolerance: float,
+    *,
+    pinned: int | None = None,
+    enough: Callable[[Trial], bool] | None = None,
+) -> Trial:
+    """The minimum near `start`, leaving the coordinate `pinned` as it is.
+
+    It stops when the next step promises less than `tolerance` times the variance of one reading,
+    or as soon as `enough` says so.
+    """
+    here = misfit.at(start)
+    radius = _FIRST_RADIUS
+    for _ in range(MOST_STEPS if start.size else 0):
+        if here.cost == math.inf or (enough is not None and enough(here)):
+            break
+        here, slopes = misfit.with_slopes(here)
+        gradient = slopes @ here.residuals
+        stuck = np.where(gradient > 0, here.x >= misfit.high, here.x <= misfit.low)
+        if pinned is not None:
+            stuck[pinned] = True
+        step = _step(slopes, here.residuals, stuck, radius)
+        outward = np.where(step > 0, here.x >= misfit.high, here.x <= misfit.low) & ~stuck
+        if outward.any():
+            step = _step(slopes, here.residuals, stuck | outward, radius)
+        length = math.sqrt(step @ step)
+        change = step @ slopes
+        promised = float(change @ (2 * here.residuals - change))
+        if length < _SMALLEST_STEP or promised < tolerance * here.cost / len(change):
+            break
+        there = misfit.at(np.minimum(np.maximum(here.x + step, misfit.low), misfit.high))
+        kept = (here.cost - there.cost) / promised
+        if kept < 0.25:
+            radius = length / (2 if kept > 0 else 4)
+        elif kept > 0.6:
+            radius = min(max(radius, 2 * length), _LARGEST_RADIUS)
+        if kept > 0:
+            here = there
+    return here
+
+
+def minima(misfit: Misfit, starts: Sequence[Floats] | Floats, tolerance: float) -> list[Trial]:
+    """The distinct minima that the starts lead to, the lowest first."""
+    found: list[Trial] = []
+
+    def known(trial: Trial) -> bool:
+        return any(
+            trial.cost >= other.cost and np.abs(trial.x - other.x).max() < _SAME_BASIN
+            for other in found
+        )
+
+    for start in starts:
+        trial = descend(misfit, start, tolerance, enough=known if found else None)
+        if trial.cost < math.inf and not known(trial):
+            found.append(trial)
+    return sorted(found, key=lambda trial: trial.cost)
+
+
+def _step(slopes: Floats, residuals: Floats, stuck: NDArray[np.bool_], radius: float) -> Floats:
+    """The Gauss-Newton step, damped just enough to be about `radius` long at most."""
+    if stuck.any():
+        slopes = slopes * ~stuck[:, None]
+    curvatures, axes = np.linalg.eigh(slopes @ slopes.T)
+    pulls = (slopes @ residuals @ axes).tolist()
+    floor = 1e-15 * float(curvatures[-1]) + 1e-300
+    stiffness = [max(curvature, 0.0) + floor for curvature in curvatures.tolist()]
+    damping = 0.0
+    while True:
+        moves = [pull / (each + damping) for pull, each in zip(pulls, stiffness, strict=True)]
+        length = math.hypot(*moves)
+        if not length > 1.1 * radius:
+            return np.where(stuck, 0.0, axes @ moves)
+        # Newton's method on 1/length, which is nearly linear in the damping (Moré 1978).
+        slope = sum(
+            (m / length) ** 2 / (s + damping) for m, s in zip(moves, stiffness, strict=True)
+        )
+        damping += (length / radius - 1) / slope

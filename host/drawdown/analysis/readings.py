@@ -1,0 +1,116 @@
+"""The readings that a fit rests on: those after time zero, with long records averaged in bins."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from drawdown.pumpingtest import Floats, PumpingTest
+from drawdown.results import Options
+
+MOST_READINGS = 500
+"""A well with more is averaged into bins."""
+
+# So fine that the curve's bend within a bin is below 1e-4 of the drawdown.
+_BINS_PER_DECADE = 50
+_SPIKE_WINDOW = 7
+_SPIKE_SHARE = 0.3
+
+
+@dataclass(frozen=True, eq=False)
+class WellReadings:
+    """One well's readings or bins, in rising order of time."""
+
+    time: Floats
+    drawdown: Floats
+    count: Floats
+    """How many readings each stands for."""
+    width: Floats
+    """Seconds from the first of those to the last."""
+
+
+@dataclass(frozen=True, eq=False)
+class Readings:
+    """All the wells of one fit, by name."""
+
+    wells: dict[str, WellReadings]
+
+    @cached_property
+    def times(self) -> dict[str, Floats]:
+        return {name: well.time for name, well in self.wells.items()}
+
+    @cached_property
+    def drawdown(self) -> Floats:
+        """The wells' readings end to end."""
+        return np.concatenate([np.empty(0), *(well.drawdown for well in self.wells.values())])
+
+    @cached_property
+    def parts(self) -> dict[str, slice]:
+        """Where each well lies in `drawdown`."""
+        parts, first = {}, 0
+        for name, well in self.wells.items():
+            parts[name] = slice(first, first + len(well.time))
+            first += len(well.time)
+        return parts
+
+    @cached_property
+    def binned(self) -> dict[str, dict[str, int]]:
+        """The number of readings and of bins, for each well that was averaged."""
+        counts = {name: (int(w.count.sum()), len(w.count)) for name, w in self.wells.items()}
+        return {name: {"readings": n, "bins": m} for name, (n, m) in counts.items() if n > m}
+
+    def without_spikes(self) -> Floats:
+        """Weights of 0 for readings far from their neighbours, so they cannot mislead a search."""
+        weights = []
+        for well in self.wells.values():
+            padded = np.pad(well.drawdown, _SPIKE_WINDOW // 2, mode="reflect")
+            windows = np.lib.stride_tricks.sliding_window_view(padded, _SPIKE_WINDOW)
+            smooth = np.median(windows, axis=1)
+            weights.append(np.abs(well.drawdown - smooth) <= _SPIKE_SHARE * np.abs(smooth).max())
+        kept = np.concatenate(weights).astype(np.float64)
+        return kept if kept.mean() > 0.5 else np.ones_like(kept)
+
+
+def gather(test: PumpingTest, options: Options) -> Readings:
+    """The test's readings after time zero. A robust fit takes each bin's median, not its mean."""
+    wells = {}
+    for name, record in test.records.items():
+        first = np.searchsorted(record.time, 0.0, side="right")
+        time, drawdown = record.time[first:], record.drawdown[first:]
+        if len(time) > MOST_READINGS:
+            wells[name] = _in_bins(time, drawdown, _rate_changes(test), options.robust)
+        elif len(time):
+            wells[name] = WellReadings(time, drawdown, np.ones(len(time)), np.zeros(len(time)))
+    return Readings(wells)
+
+
+def _rate_changes(test: PumpingTest) -> Floats:
+    return np.unique([0.0, *(time for pump in test.pumping_wells for time, _ in pump.rates)])
+
+
+def _in_bins(time: Floats, drawdown: Floats, changes: Floats, robust: bool) -> WellReadings:
+    """Bins of even width in the logarithm of the time since the last change of rate."""
+    step = np.searchsorted(changes, time) - 1
+    log_elapsed = np.log(time - changes[step])
+    restarts = np.diff(step, prepend=-1) != 0
+    # A long list of rates would leave each step too few bins to hold its shape.
+    most = max(MOST_READINGS, 10 * int(restarts.sum()))
+    per_decade = float(_BINS_PER_DECADE)
+    while True:
+        number = np.floor(log_elapsed * (per_decade / math.log(10)))
+        firsts = np.flatnonzero(restarts | (np.diff(number, prepend=number[0]) != 0))
+        if len(firsts) <= most:
+            break
+        per_decade *= 0.9 * most / len(firsts)
+    count = np.diff(firsts, append=len(time))
+    if robust:
+        middle, level = (
+            np.array([np.median(part) for part in np.split(values, firsts[1:])])
+            for values in (time, drawdown)
+        )
+    else:
+        middle = changes[step[firsts]] + np.exp(np.add.reduceat(log_elapsed, firsts) / count)
+        level = np.add.reduceat(drawdown, firsts) / count
+    start, end = time[firsts], time[firsts + count - 1]
+    return WellReadings(np.clip(middle, start, end), level, count.astype(np.float64), end - start)

@@ -1,0 +1,167 @@
+"""Drawdown from known parameters."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from drawdown.errors import InputError
+from drawdown.models import geometry, images
+from drawdown.models.links import screen_fractions
+from drawdown.models.parameters import of_well, values_of
+from drawdown.models.precision import EXACT
+from drawdown.models.response import Response
+from drawdown.models.vertical import WHOLE
+from drawdown.pumpingtest import Floats, PumpingTest
+from drawdown.results import Prediction
+
+LATEST_TIME_S = 1e15
+
+# Bounds the memory of one pass: times × (rate steps + samples of p) × pairs of wells.
+_CELLS_AT_ONCE = 2_000_000
+_USUAL_SAMPLES = 100
+# Of Q/(4πT). Smaller drawdowns are the inversion's rounding, and might have the wrong sign.
+_RESOLUTION = 2e-10
+
+
+@dataclass(frozen=True, eq=False)
+class Terms:
+    """One well's drawdown in the three parts of Chou et al. (1996), in metres."""
+
+    h1: Floats
+    """A fully penetrating well in a confined or leaky aquifer."""
+    h2: Floats
+    """What drainage at the water table takes off."""
+    h3: Floats
+    """What partial penetration adds."""
+
+    @property
+    def drawdown(self) -> Floats:
+        """h₁ − h₂ + h₃."""
+        return self.h1 - self.h2 + self.h3
+
+
+def predict(
+    test: PumpingTest, times: ArrayLike, progress: Callable[[float], None] | None = None
+) -> Prediction:
+    """Drawdown in each observation well, and each pumping well with a radius, at `times` (s).
+
+    `progress` is told the fraction done.
+    """
+    seconds = _checked_times(times)
+    geometry.check(test)
+    if test.grid is not None:
+        from drawdown.models import watertable
+
+        return watertable.predict(test, seconds, progress)
+    names = [well.name for well in test.observation_wells]
+    names += [pump.name for pump in test.pumping_wells if pump.radius is not None]
+    if lack := _lack(test, names):
+        raise InputError(geometry.in_file(test, lack))
+    drawdown = dict(zip(names, _solve(test, names, seconds, progress), strict=True))
+    return Prediction(time=seconds, drawdown=drawdown, warnings=_doubts(test, drawdown))
+
+
+def terms(test: PumpingTest, times: ArrayLike) -> dict[str, Terms]:
+    """The terms h₁, h₂ and h₃ of the analytical solution in each well, at `times` (s)."""
+    if test.grid is not None:
+        raise InputError(geometry.in_file(test, "a [grid] model has no terms; use predict"))
+    confined = replace(test, aquifer=replace(test.aquifer, specific_yield=None))
+    full_screens = tuple(replace(pump, screen=None) for pump in test.pumping_wells)
+    whole, undrained, first = (
+        predict(variant, times).drawdown
+        for variant in (test, confined, replace(confined, pumping_wells=full_screens))
+    )
+    return {
+        name: Terms(first[name], undrained[name] - whole[name], undrained[name] - first[name])
+        for name in whole
+    }
+
+
+def _checked_times(times: ArrayLike) -> Floats:
+    try:
+        seconds = np.array(times, dtype=np.float64, ndmin=1)
+    except (TypeError, ValueError):
+        seconds = np.array([])
+    if seconds.ndim != 1 or not seconds.size or not (np.abs(seconds) <= LATEST_TIME_S).all():
+        raise InputError(
+            f"times must be a list of one or more numbers of seconds, up to {LATEST_TIME_S:g}"
+        )
+    return seconds
+
+
+def _lack(test: PumpingTest, names: list[str]) -> str | None:
+    """What keeps the test from being predicted, with the remedy."""
+    aquifer, values = test.aquifer, values_of(test)
+    if not test.pumping_wells:
+        return "there is no [[pumping_well]]; add one, with its rates"
+    if not names:
+        return "there is no well to predict for; add an [[observation_well]], or the pump's radius"
+    needed = ["transmissivity", "storativity"]
+    if aquifer.specific_yield is not None:
+        needed.append("thickness")
+        if aquifer.leakage_factor is not None:
+            return (
+                "[aquifer] has both leakage_factor and specific_yield, but the solutions are "
+                "either leaky or unconfined; remove one"
+            )
+    if missing := [key for key in needed if getattr(aquifer, key) is None]:
+        return f"a prediction needs {' and '.join(missing)}; add to [aquifer], or analyze first"
+    for pump in test.pumping_wells:
+        for key, value in (("skin", pump.skin), ("well_loss", pump.well_loss)):
+            if value == "fit":
+                return f'well {pump.name!r} has {key} = "fit"; a prediction needs its value'
+    if images.unplaced(test) and any(of_well("image_distance", n) not in values for n in names):
+        return "a prediction needs the boundary's place; give it `through` or image_distance"
+    return None
+
+
+def _solve(
+    test: PumpingTest, names: list[str], times: Floats, progress: Callable[[float], None] | None
+) -> Floats:
+    """[well, time]."""
+    values = values_of(test)
+    columns = {name: np.array([[value]]) for name, value in values.items()}
+    cells = len(names) * sum(len(pump.rates) + _USUAL_SAMPLES for pump in test.pumping_wells)
+    at_once = max(_CELLS_AT_ONCE // cells, 16)
+    drawdown = np.empty((len(names), len(times)))
+    for first in range(0, len(times), at_once):
+        part = slice(first, first + at_once)
+        response = Response(test, dict.fromkeys(names, times[part]), EXACT)
+        with np.errstate(all="ignore"):
+            drawdown[:, part] = response.drawdown(columns).reshape(len(names), -1)
+        if progress is not None:
+            progress(min(1.0, part.stop / len(times)))
+    if not np.isfinite(drawdown).all():
+        message = "the values are too far from any real aquifer's to compute; check their units"
+        raise InputError(geometry.in_file(test, message))
+    largest = max((abs(rate) for pump in test.pumping_wells for _, rate in pump.rates), default=0)
+    noise = _RESOLUTION * largest / (4 * math.pi * values["transmissivity"])
+    drawdown[np.abs(drawdown) < noise] = 0.0
+    return drawdown
+
+
+def _doubts(test: PumpingTest, drawdown: dict[str, Floats]) -> tuple[str, ...]:
+    """Where the prediction leaves the range in which its solution holds."""
+    doubts = []
+    aquifer = test.aquifer
+    if aquifer.specific_yield is not None and aquifer.thickness is not None:
+        name = max(drawdown, key=lambda name: drawdown[name].max())
+        if (share := drawdown[name].max() / aquifer.thickness) > 0.25:
+            doubts.append(
+                f"Drawdown in {name} reaches {share:.0%} of the saturated thickness. The solution "
+                "takes that thickness as constant, so the true drawdown will be larger."
+            )
+    for pump in test.pumping_wells:
+        only_pumps = all(rate >= 0 for well in test.pumping_wells for _, rate in well.rates)
+        if pump.skin != "fit" and pump.skin < 0 and only_pumps and drawdown[pump.name].min() < 0:
+            doubts.append(
+                f"The negative skin of {pump.name} outweighs the aquifer's drawdown at some "
+                "times, which cannot be. Give the well a larger radius in its place."
+            )
+    partial = any(screen_fractions(test, pump) != WHOLE for pump in test.pumping_wells)
+    if aquifer.anisotropy is None and (partial or aquifer.specific_yield is not None):
+        doubts.append("No anisotropy is given, so Kz/Kr = 1 is taken; most aquifers have less.")
+    return tuple(doubts)

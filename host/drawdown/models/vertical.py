@@ -1,0 +1,121 @@
+"""Flow in the vertical: what partial screens and a water table do to the transformed drawdown.
+
+Depths are fractions of the thickness b. Drawdown is a sum over the vertical modes cos ε(1 − z),
+where ε·tan ε = w and w = p·Sy·b/Kz (0 under a confining bed):
+
+    Σ cₙ·f(xₙ),   xₙ² = εₙ² + σ,   σ = (pS/T + 1/B²)·b²·Kr/Kz,   f(x) = K₀(x·√β)
+
+The lowest mode is taken exactly. The others need no roots: their sum is an integral round their
+poles in the Green's function Σ cₙ/(xₙ² − x²), which has a closed form. That is the Hankel integral
+of Chou et al. (1996), moved to a path on which it decays and does not oscillate. Its cost grows
+only as ln(1/β), so it holds at the face of the pumped well too, where the series needs thousands
+of terms.
+"""
+
+import math
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from drawdown.models.inversion import RAY_ANGLE, Complexes
+from drawdown.models.precision import Precision
+from drawdown.pumpingtest import Span
+
+WHOLE: Span = (0.0, 1.0)
+
+# The poles lie beyond x = π, at angles from 0 to half that of p, and K₀ decays up to 90°. The path
+# is a hyperbola that keeps this margin from both, which sets the step of the trapezoid rule.
+_MARGIN = (math.pi - RAY_ANGLE) / 4
+_UPPER_ANGLE = math.pi / 2 - _MARGIN
+_LOWER_ANGLE = math.radians(35)
+_PATH_SIZE = 1.25
+_NEWTON_STEPS = 5
+_SHORTEST_SCREEN = 1e-5
+
+
+def lowest_root(w: Complexes) -> Complexes:
+    """The root of ε·tan ε = w that runs from 0 to π/2 as |w| grows."""
+    root: Complexes = np.sqrt(w / (1 + w * (4 / math.pi**2)))
+    for _ in range(_NEWTON_STEPS):
+        tangent = np.tan(root)
+        root = root - (root * tangent - w) / (root + (1 + w) * tangent)
+    return root
+
+
+def lowest_weight(root: Complexes, pump: Span, well: Span) -> Complexes:
+    """c₀: the lowest mode's mean over each screen, over its mean square."""
+    weight: Complexes = 2 / (1 + np.sin(2 * root) / (2 * root))
+    for top, bottom in (pump, well):
+        weight = weight * np.cos(root * (1 - (top + bottom) / 2))
+        if bottom > top:
+            half = root * ((bottom - top) / 2)
+            weight = weight * np.sin(half) / half
+    return weight
+
+
+def path(farthest: float, precision: Precision) -> tuple[Complexes, Complexes]:
+    """Nodes x and weights, so that Σ cₙ·f(xₙ) = Σ weight·f(x)·green(x), out to Re x = farthest."""
+    step = 2 * math.pi * _MARGIN / precision.e_folds
+    lower, upper = (
+        math.ceil(math.log(max(farthest / (_PATH_SIZE * math.cos(angle)), 1.0)) / step)
+        for angle in (_LOWER_ANGLE, _UPPER_ANGLE)
+    )
+    along = np.arange(-lower, upper + 1) * step
+    rising = _PATH_SIZE * np.exp(along + 1j * _UPPER_ANGLE)
+    falling = _PATH_SIZE * np.exp(-along - 1j * _LOWER_ANGLE)
+    nodes = rising + falling
+    return nodes, nodes * (rising - falling) * (step / (1j * math.pi))
+
+
+def green(eta_squared: Complexes, w: Complexes | None, pump: Span, well: Span) -> Complexes:
+    """Σ cₙ/(εₙ² + η²), written with decaying exponentials so that nothing overflows."""
+    eta = np.sqrt(eta_squared)
+    inverse = 1 / eta
+
+    @cache
+    def decay(length: float) -> Complexes | float:
+        return np.exp(-length * eta) if length else 1.0
+
+    def from_ends(screen: Span) -> tuple[Complexes | float, Complexes | float]:
+        """The screen's mean of exp(−η·z), and of exp(−η·(1 − z))."""
+        top, bottom = screen
+        if bottom - top < _SHORTEST_SCREEN:
+            return decay(top), decay(1 - top)
+        mean = (1 - decay(bottom - top)) * inverse / (bottom - top)
+        return decay(top) * mean, decay(1 - bottom) * mean
+
+    pump_top, pump_base = from_ends(pump)
+    well_top, well_base = from_ends(well)
+    across = decay(1.0)
+    echoes = 1 / (1 - across * across)
+    pump_surface = pump_top + across * pump_base
+    well_surface = well_top + across * well_base
+    confined: Complexes = inverse * inverse
+    if WHOLE not in (pump, well):
+        mirrored = pump_top * well_surface + pump_base * (well_base + across * well_top)
+        confined = (_direct(decay, inverse, pump, well) + mirrored * echoes) * inverse / 2
+    if w is None:
+        return confined
+    drained = w * echoes / (eta + w * (2 * echoes - 1))
+    return confined - drained * pump_surface * well_surface * echoes * inverse
+
+
+def _direct(
+    decay: Callable[[float], Complexes | float], inverse: Complexes, pump: Span, well: Span
+) -> Complexes:
+    """The mean of exp(−η·|z − ζ|), with ζ on the pump's screen and z on the well's."""
+    top, bottom = pump
+    if well[1] - well[0] < _SHORTEST_SCREEN:
+        above, below = (
+            math.copysign(1, well[0] - end) * (1 - decay(abs(well[0] - end))) for end in pump
+        )
+        return (above - below) * inverse / (bottom - top)
+    overlap = max(0.0, min(bottom, well[1]) - max(top, well[0]))
+    corners = (
+        decay(abs(well[1] - top))
+        + decay(abs(well[0] - bottom))
+        - decay(abs(well[0] - top))
+        - decay(abs(well[1] - bottom))
+    )
+    return (2 * overlap + corners * inverse) * inverse / ((bottom - top) * (well[1] - well[0]))
