@@ -76,7 +76,7 @@ def load(path: str | os.PathLike[str]) -> PumpingTest:
         boundaries=tuple(
             map(_boundary, top.tables("boundary", ("kind", "through", "image_distance")))
         ),
-        grid=gridsection.read_grid(top),
+        grid=gridsection.read_grid(top, start),
         events=tuple(map(_event, top.tables("event", ("time", "text")))),
         logger=_field_estimates(top),
         path=file,
