@@ -1,0 +1,161 @@
+"""Rows of cells, before it is known where the table in them lies; and text split into such rows."""
+
+import csv
+import re
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+
+from drawdown.files import limits
+from drawdown.files.stamps import Cells
+from drawdown.files.table import VALUES, Content, as_cells, content_of
+
+SPACES = " "
+SAMPLE_ROWS = 300
+"""A table must begin within so many rows."""
+_SEPARATORS = ("\t", ";", "|", ",", SPACES)  # a comma may be a decimal mark, so it comes late
+_MAX_LINE = 2**17
+_WORD = re.compile(r"\"[^\"]*\"|[^\s(\[]*(?:\s?[(\[][^()\[\]]{0,40}[)\]])+|\S+(?: [AaPp][Mm]\b)?")
+_PHRASE = re.compile(r"\S+(?: \S+)*")
+
+Row = tuple[int, Sequence[str]]
+"""A row's number in its file, and its cells."""
+
+
+class CellGrid:
+    """Rows of any length, held in one flat array so that taking a column is quick."""
+
+    def __init__(self, rows: Iterable[Row], separator: str = "") -> None:
+        flat: list[str] = []
+        lengths, lines = [], []
+        for line, cells in rows:
+            flat += cells
+            lengths.append(len(cells))
+            lines.append(line)
+            if len(cells) > limits.MAX_COLUMNS or not len(lines) % 1024:
+                limits.check(len(cells), limits.MAX_COLUMNS, "columns")
+                limits.check(len(lines), limits.MAX_ROWS, "rows")
+                limits.check(len(flat), limits.MAX_CELLS, "cells")
+        flat.append("")  # stands in for every cell beyond the end of a row
+        self.separator = separator
+        self.lines = np.array(lines, dtype=np.intp)
+        self.lengths = np.array(lengths, dtype=np.intp)
+        self._starts = np.cumsum(self.lengths) - self.lengths
+        self._flat = as_cells(flat)
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def row(self, index: int) -> list[str]:
+        start = self._starts[index]
+        return [cell.strip() for cell in self._flat[start : start + self.lengths[index]]]
+
+    def column(self, position: int, first_row: int = 0) -> Cells:
+        present = self.lengths[first_row:] > position
+        return self._flat[np.where(present, self._starts[first_row:] + position, -1)]
+
+
+def split(lines: Sequence[str], first_line: int = 1, separator: str | None = None) -> CellGrid:
+    """Split lines at their separator, which is found from them unless it is given."""
+    limits.check(max(map(len, lines), default=0), _MAX_LINE, "characters in one line")
+    separator = separator or find_separator(lines[:SAMPLE_ROWS])
+    if separator == SPACES:
+        return CellGrid(enumerate(_aligned(lines), first_line), separator)
+    try:
+        return CellGrid(_quoted(lines, first_line, separator), separator)
+    except csv.Error:
+        # A stray quote, such as a ditto mark, must not swallow the rows that follow it.
+        rows = (_cells(line, separator) for line in lines)
+        return CellGrid(enumerate(rows, first_line), separator)
+
+
+def find_separator(lines: Sequence[str]) -> str:
+    """The separator that makes rows of values out of the most lines."""
+    sample = [line[:2000] for line in lines[:: 1 + len(lines) // 60]]
+    scores = {
+        separator: sum(_is_tidy(_cells(line, separator)) for line in sample)
+        for separator in _SEPARATORS
+    }
+    best = max(scores.values())
+    return next(separator for separator in _SEPARATORS if scores[separator] >= 0.6 * best)
+
+
+def _is_tidy(cells: Sequence[str]) -> bool:
+    kinds = [content_of(cell) for cell in cells[:12]]
+    run_together = any(
+        kind is Content.TEXT and re.fullmatch(r"[-\d.,;:/|\s]*\d[-\d.,;:/|\s]*", cell[:60])
+        for cell, kind in zip(cells, kinds, strict=False)
+    )
+    return sum(kind in VALUES for kind in kinds) >= 2 and not run_together
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    if separator == SPACES:
+        return line.split()
+    if '"' not in line:
+        return line.split(separator)
+    return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+
+
+def _quoted(lines: Sequence[str], first_line: int, separator: str) -> Iterator[Row]:
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+    swallowed = re.compile(rf"\d *{re.escape(separator)} *[-\d]").search
+    read = 0
+    for cells in reader:
+        if reader.line_num > read + 1 and any(map(swallowed, cells)):
+            raise csv.Error
+        yield first_line + read, cells
+        read = reader.line_num
+
+
+def _aligned(lines: Sequence[str]) -> Iterator[list[str]]:
+    """Split at spaces. A row with empty cells is laid out by where its values stand."""
+    sample = [line for line in lines[:SAMPLE_ROWS] if _leading_values(line) >= 2]
+    if not sample:
+        return
+    width = max(map(_leading_values, sample))
+    model = next(line for line in sample if _leading_values(line) == width)
+    spans = [word.span() for word in _WORD.finditer(model)][:width]
+    starts_with_stamp = [*map(content_of, _WORD.findall(model)[:2])] == [Content.DATE, Content.TIME]
+    for line in lines:
+        cells = line.split()
+        if len(cells) == width and cells[-1][-1].isdigit() and cells[0][0].isdigit():
+            yield cells
+        elif cells and content_of(cells[0]) in VALUES:
+            yield _place_values(line, spans)
+        else:
+            yield _place_words(line.replace("#", " ", 1), spans, starts_with_stamp)
+
+
+def _leading_values(line: str) -> int:
+    words = _WORD.findall(line)
+    return next((at for at, word in enumerate(words) if content_of(word) not in VALUES), len(words))
+
+
+def _place_values(line: str, spans: list[tuple[int, int]]) -> list[str]:
+    words = list(_WORD.finditer(line))
+    if len(words) >= len(spans):
+        return [word[0] for word in words]
+    cells = [words[0][0]] + [""] * (len(spans) - 1)
+    for word in words[1:]:
+        under = _overlapping(word, spans)
+        if len(under) != 1 or cells[under[0]]:
+            return cells[:1]  # which cell is empty cannot be told, so the row has no reading
+        cells[under[0]] = word[0]
+    return cells
+
+
+def _place_words(line: str, spans: list[tuple[int, int]], starts_with_stamp: bool) -> list[str]:
+    splits = [pattern.findall(line) for pattern in (_PHRASE, _WORD)]
+    for cells in splits:
+        if len(cells) == len(spans):
+            return [cell.strip('"') for cell in cells]
+    for cells in splits:
+        if starts_with_stamp and len(cells) == len(spans) - 1:
+            return [cells[0], *cells]
+    phrases: list[str] = splits[0]
+    return phrases
+
+
+def _overlapping(word: re.Match[str], spans: list[tuple[int, int]]) -> list[int]:
+    return [at for at, (low, high) in enumerate(spans) if word.start() < high and low < word.end()]

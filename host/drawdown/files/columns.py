@@ -1,0 +1,281 @@
+"""Which column holds the level, and which hold its time."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from drawdown.errors import InputError
+from drawdown.files import clock, headings, levelunits
+from drawdown.files.settings import DataSettings
+from drawdown.files.table import Column, Content, Table
+from drawdown.files.vocabulary import LEVELS, TIMES, Role
+from drawdown.pumpingtest import Floats
+
+_MAX_LISTED = 12
+
+
+class SeveralColumnsError(InputError):
+    """More than one column may be the level. `first` stands for them in saying what else lacks."""
+
+    first: Column
+
+
+@dataclass(frozen=True)
+class TimeColumns:
+    dates: Column | None = None
+    """May hold the time of day too."""
+    times: Column | None = None
+    fraction: Column | None = None
+    elapsed: Column | None = None
+
+
+def listed(columns: Sequence[Column]) -> str:
+    names = ", ".join(repr(column.label) for column in columns[:_MAX_LISTED])
+    return names + (f" and {len(columns) - _MAX_LISTED} more" if columns[_MAX_LISTED:] else "")
+
+
+def find_level(table: Table, settings: DataSettings, *, air: bool = False) -> Column:
+    """The column that the user names, or else the only one that can be meant."""
+    if settings.column:
+        return _named(table, "column", settings.column, settings)
+    numeric = _measurements(table, settings)
+    levels = [c for c in numeric if c.heading.role in LEVELS or _has_only_a_unit(c)]
+    barometers = [c for c in numeric if c.heading.role is Role.AIR]
+    unknown = [c for c in numeric if c.heading.role is Role.UNKNOWN and c not in levels]
+    if not air and settings.well:
+        own = [c for c in levels + unknown if mentions(c.heading.text, settings.well)]
+        levels = own or levels
+    if air:
+        levels = barometers or [c for c in levels if c.heading.role is Role.PRESSURE] or levels
+    headed = [column for column in unknown if column.heading.text]
+    candidates = levels or barometers or ([] if table.from_logger else headed or unknown)
+    if not candidates:
+        present = listed([column for column in table.columns if column.heading.text])
+        raise InputError(
+            f"no column of numbers is headed as a water level or a pressure (there are {present}); "
+            "export the level channel too, or name its column with "
+            + settings.spell("column", "NAME")
+        )
+    best = min(candidates, key=_rank)
+    if all(other is best or _is_same(table, best, other, settings) for other in candidates):
+        return best
+    error = SeveralColumnsError(
+        f"several columns may hold the level ({listed(candidates)}); "
+        f"choose one, as with {settings.spell('column', best.label)}"
+    )
+    error.first = best
+    raise error
+
+
+def _measurements(table: Table, settings: DataSettings) -> list[Column]:
+    """The columns of numbers that are not the time."""
+    numeric = [column for column in table.columns if column.content is Content.NUMBER]
+    if settings.time_column:
+        time = _named(table, "time_column", settings.time_column, settings)
+        return [column for column in numeric if column is not time]
+    has_time = any(c.heading.role in TIMES or _is_stamped(c) for c in table.columns)
+    return numeric if has_time else [c for c in numeric if c is not _unheaded_time(table)]
+
+
+def _unheaded_time(table: Table) -> Column | None:
+    numeric = (column for column in table.columns if column.content is Content.NUMBER)
+    return next((c for c in numeric if c.heading.role is Role.UNKNOWN and not c.heading.unit), None)
+
+
+def _has_only_a_unit(column: Column) -> bool:
+    typed = column.suffixes and levelunits.find(column.suffixes[0])
+    return column.heading.role is Role.UNKNOWN and bool(column.heading.unit or typed)
+
+
+def _is_stamped(column: Column) -> bool:
+    return column.content in (Content.DATE, Content.TIME, Content.DATE_AND_TIME)
+
+
+def _rank(column: Column) -> tuple[int, bool]:
+    role = column.heading.role
+    return (LEVELS.index(role) if role in LEVELS else len(LEVELS)), bool(column.heading.absolute)
+
+
+def _is_same(table: Table, best: Column, other: Column, settings: DataSettings) -> bool:
+    """Whether two columns are one measurement, such as a depth and the drawdown worked from it."""
+    if table.one_sensor and _rank(best) < _rank(other):
+        return True
+    kinds = [(column.heading.role, column.heading.unit) for column in (best, other)]
+    if kinds[0] == kinds[1] or not best.heading.unit:
+        return False
+    first, second = (_metres(table, c, settings, best.heading.unit) for c in (best, other))
+    both = np.isfinite(first + second)
+    if both.sum() < max(3, 0.8 * np.isfinite(second).sum()):
+        return False
+    scatter = min(np.ptp((first + sign * second)[both]) for sign in (1, -1))
+    return bool(scatter <= 0.02 * np.ptp(first[both]))
+
+
+def _metres(table: Table, column: Column, settings: DataSettings, usual_unit: str) -> Floats:
+    unit = levelunits.require(column.heading.unit or usual_unit)
+    return table.numbers(column, settings, lambda _: 1.0, below_thousand=True) * unit.metres
+
+
+def mentions(text: str, name: str) -> bool:
+    """Whether `name` stands in `text` as whole words: "OW 1" in "OW1 (m)", but not in "OW10"."""
+    pieces = re.findall(r"\d+|[^\W\d]+", headings.words(name))
+    pattern = rf"(?<!\w){' ?'.join(pieces)}(?!\w)"
+    return bool(pieces and re.search(pattern, headings.words(text)))
+
+
+def _named(table: Table, key: str, wanted: str, settings: DataSettings) -> Column:
+    columns = [c for c in table.columns if c.heading.text or c.content is not Content.EMPTY]
+    wanted, said = wanted.strip(), headings.words(wanted)
+    for matches in (
+        lambda c: c.heading.text == wanted,
+        lambda c: said and headings.words(c.heading.text) == said,
+        lambda c: said and c.heading.name == said,
+        lambda c: wanted.upper() in (c.letter, str(c.position + 1)) and not c.heading.text,
+        lambda c: mentions(c.heading.text, wanted) and len(wanted) > 1,
+        lambda c: wanted.upper() in (c.letter, str(c.position + 1)) or _ends_with(c, said),
+    ):
+        found = [column for column in columns if matches(column)]
+        if len(found) == 1:
+            return found[0]
+        if found:
+            letters = " or ".join(column.letter for column in found[:_MAX_LISTED])
+            cause = f"{wanted!r} fits {listed(found)}; give a whole heading, or column {letters}"
+            raise settings.error(key, cause)
+    raise settings.error(key, f"there is no column {wanted[:60]!r}; there are {listed(columns)}")
+
+
+def _ends_with(column: Column, said: str) -> bool:
+    """ "Well B" may be what "B" means."""
+    return column.heading.name.endswith(f" {said}")
+
+
+def find_time(table: Table, level: Column, settings: DataSettings) -> TimeColumns:
+    """Of each kind of time column, the one that goes with `level`."""
+    others = [
+        column
+        if settings.time_unit and column.heading.role is Role.TIME
+        else clock.spelled_out(column)
+        for column in table.columns
+        if column is not level and column.heading.role is not Role.OTHER
+    ]
+    dated = [c for c in others if c.content in (Content.DATE, Content.DATE_AND_TIME)]
+    daily = [c for c in others if c.content is Content.TIME and not _is_duration(c, settings)]
+    spans = [c for c in others if c not in daily and _may_be_elapsed(c)]
+    fractions = [column for column in others if column.heading.role is Role.FRACTION]
+    found = TimeColumns(*(_nearest(group, level) for group in (dated, daily, fractions)))
+    if settings.time_column:
+        return _chosen_time(table, found, settings)
+    if found.dates and found.dates.content is Content.DATE_AND_TIME and not _is_midnight(found):
+        found = replace(found, times=None)
+    elapsed = _elapsed(table, spans, level, settings)
+    if not (elapsed or found.dates or found.times):
+        elapsed = _elapsed_by_position(table, level, settings)
+    return replace(found, elapsed=elapsed)
+
+
+def _is_midnight(found: TimeColumns) -> bool:
+    """A workbook's dates come with a time of 00:00."""
+    return found.dates is not None and not np.nansum(found.dates.stamps.time)
+
+
+def _chosen_time(table: Table, found: TimeColumns, settings: DataSettings) -> TimeColumns:
+    named = _named(table, "time_column", settings.time_column or "", settings)
+    column = named if settings.time_unit else clock.spelled_out(named)
+    if column.content is Content.NUMBER or _is_duration(column, settings):
+        return TimeColumns(elapsed=column)
+    if column.content is Content.TIME:
+        return replace(found, times=column)
+    if not _is_stamped(column):
+        raise settings.error("time_column", f"column {column.label!r} holds no times")
+    return replace(
+        found, dates=column, times=found.times if column.content is Content.DATE else None
+    )
+
+
+def _is_duration(column: Column, settings: DataSettings) -> bool:
+    """Whether cells like 1:30 count from the start, and are not the time of day."""
+    heading = column.heading
+    return column.content is Content.TIME and bool(
+        heading.role in (Role.ELAPSED, Role.SINCE_STOP)
+        or (heading.role is not Role.CLOCK and (heading.unit == "min" or settings.time_unit))
+        or np.nanmax(column.stamps.time, initial=0) >= 25 * 3600
+    )
+
+
+def _may_be_elapsed(column: Column) -> bool:
+    role = column.heading.role
+    is_timed = role in TIMES and (role is not Role.CLOCK or column.heading.unit is not None)
+    return column.content is Content.TIME or (column.content is Content.NUMBER and is_timed)
+
+
+def _nearest(columns: Sequence[Column], level: Column) -> Column | None:
+    """The last one before `level`, or else the first after it."""
+    before = [column for column in columns if column.position < level.position]
+    return before[-1] if before else next(iter(columns), None)
+
+
+def _elapsed(
+    table: Table, spans: list[Column], level: Column, settings: DataSettings
+) -> Column | None:
+    spans = [column for column in spans if column.heading.role is not Role.SINCE_STOP] or spans
+    nearest = _nearest(spans, level)
+    if nearest is None:
+        return None
+    positions = {column.position: column for column in spans}
+    block = [nearest]
+    while block[0].position - 1 in positions:
+        block.insert(0, positions[block[0].position - 1])
+    with_units = [column for column in block if column.heading.unit] or block
+    for one, other in pairwise(with_units):
+        if not _are_proportional(table, one, other, settings):
+            raise _several_times(with_units, settings)
+    return max(with_units, key=lambda column: (column.filled.sum(), _detail(column)))
+
+
+def _detail(column: Column) -> int:
+    """Minutes that were rounded to hours have fewer distinct values."""
+    return len(set(column.sample))
+
+
+def _are_proportional(table: Table, one: Column, other: Column, settings: DataSettings) -> bool:
+    if Content.TIME in (one.content, other.content):
+        return True
+    first, second = (table.numbers(column, settings, lambda _: 1.0) for column in (one, other))
+    both = np.isfinite(first + second)
+    first, second = first[both], second[both]
+    if not (first.any() and second.any()):
+        return False
+    return bool(np.allclose(first / abs(first).max(), second / abs(second).max(), atol=0.02))
+
+
+def _elapsed_by_position(table: Table, level: Column, settings: DataSettings) -> Column:
+    """With no heading to go by, time is the first column, or the first of each pair."""
+    first = _unheaded_time(table)
+    if first is None or first is level:
+        raise InputError(
+            f"no column is headed as a time (there are {listed(table.columns)}); "
+            f"name it with {settings.spell('time_column', 'NAME')}"
+        )
+    numeric = [column for column in table.columns if column.content is Content.NUMBER]
+    at = numeric.index(level) if level in numeric else 0
+    if at < 3 or at % 2 == 0:
+        return first
+    partner = numeric[at - 1]
+    values = table.numbers(partner, settings, below_thousand=True)
+    if np.any(np.diff(values[np.isfinite(values)]) < 0):
+        return first
+    pairs = zip(numeric[::2], numeric[1::2], strict=False)
+    in_pairs = all(np.array_equal(time.filled, value.filled) for time, value in pairs)
+    if in_pairs and not np.array_equal(first.filled, partner.filled):
+        return partner
+    raise _several_times([first, partner], settings)
+
+
+def _several_times(columns: list[Column], settings: DataSettings) -> InputError:
+    return InputError(
+        f"several columns may hold the time ({listed(columns)}); "
+        f"choose one, as with {settings.spell('time_column', columns[0].label)}"
+    )

@@ -1,0 +1,34 @@
+"""Van Essen Diver-Office .mon and .csv: one header, then a [Data] block or a headed table."""
+
+from dataclasses import replace
+
+from drawdown.files import summertime
+from drawdown.files.document import Document
+from drawdown.files.formats import _datalogger, _export
+from drawdown.files.headings import Heading
+from drawdown.files.table import Table
+from drawdown.files.vocabulary import Role
+
+NAME = "diver"
+
+
+def matches(document: Document) -> bool:
+    return "[logger settings]" in document.head or "[series settings]" in document.head
+
+
+def tables(document: Document) -> list[Table]:
+    header = document.find_line(r"[^\W\d][^=\[]{0,40}[,;\t][^=]{0,60}\[")
+    if header is None:
+        table = _datalogger.read_table(document, "Diver file")
+    else:
+        table = _export.headed_table(document, header, "Diver file")
+    _, utc, offset = _datalogger.setting(document, "instrument number").partition("utc")
+    table.utc_offset = summertime.utc_offset(offset) if utc else None
+    is_barometer = "baro" in _datalogger.setting(document, "instrument type")
+    return [_export.mark_levels(table, _export.as_barometer if is_barometer else _describe)]
+
+
+def _describe(heading: Heading) -> Heading:
+    """Diver-Office renames the channel when it compensates. Older Divers log a raw LEVEL."""
+    is_raw = heading.role is Role.PRESSURE or heading.name == "level"
+    return _export.as_height(heading, True) if is_raw else replace(heading, absolute=False)

@@ -1,0 +1,40 @@
+"""Onset HOBOware and HOBOconnect CSV: an optional plot title, then a headed table with events."""
+
+import re
+from dataclasses import replace
+
+from drawdown.files import headings, summertime
+from drawdown.files.document import Document
+from drawdown.files.formats import _export
+from drawdown.files.headings import Heading
+from drawdown.files.table import Table
+from drawdown.files.vocabulary import Role
+
+NAME = "hobo"
+
+_HEADER = r"(?:#\"?[,;\t]\"?date|date\W{1,3}time\W{1,3}gmt|date\W{1,3}time.*lgr s/n)"
+_SERIALS = re.compile(r"\((?:LGR|SEN) S/N:.*", re.IGNORECASE)
+_SENSOR_FAULTS = (-888.88, -888.9, -888.0)
+
+
+def matches(document: Document) -> bool:
+    head = document.head[:2000]
+    marks = re.search(r"plot title|lgr s/n|time\W{1,3}gmt ?[-+]|#\"?,\"?date-time \(", head)
+    return bool(marks) and document.find_line(_HEADER) is not None
+
+
+def tables(document: Document) -> list[Table]:
+    header = document.find_line(_HEADER) or 0
+    table = _export.headed_table(document, header, "HOBO file", _interpret)
+    offset = re.search(r"(?i)GMT ?[-+][\d: ]+", document.lines[header])
+    table.utc_offset = summertime.utc_offset(offset[0]) if offset else None
+    table.no_reading = _SENSOR_FAULTS
+    return [table]
+
+
+def _interpret(title: str) -> Heading:
+    """In "Abs Pres, kPa (LGR S/N: 1, LBL: x)", the bracket says nothing of the quantity."""
+    heading = headings.interpret(_SERIALS.sub("", title[:300]))
+    if heading.role in (Role.HEIGHT, Role.LEVEL):  # worked out by the compensation assistant
+        return replace(heading, absolute=False)
+    return heading

@@ -1,0 +1,16 @@
+"""Solinst Levelogger .lev: a header of [sections], then date, time and one field a channel."""
+
+from drawdown.files.document import Document
+from drawdown.files.formats import _datalogger, _solinst
+from drawdown.files.table import Table
+
+NAME = "solinst-lev"
+
+
+def matches(document: Document) -> bool:
+    return "[instrument info" in document.head
+
+
+def tables(document: Document) -> list[Table]:
+    table = _datalogger.read_table(document, "Solinst file")
+    return [_solinst.describe(table, document, _datalogger.setting(document, "instrument type"))]

@@ -1,0 +1,54 @@
+"""Solinst Levelogger .xle: XML with a header for each channel and a <Log> for each reading."""
+
+import re
+from collections import defaultdict
+from dataclasses import replace
+
+from drawdown.files import headings, layout, safexml
+from drawdown.files.cellgrid import CellGrid
+from drawdown.files.document import Document
+from drawdown.files.formats import _export, _solinst
+from drawdown.files.table import Table
+
+NAME = "solinst-xle"
+
+_CLOCK = {"date": "Date", "time": "Time", "ms": "ms"}
+# The software does not escape what users type, as in <Location>Smith & Sons</Location>.
+_BARE_AMPERSAND = re.compile(r"&(?!#?\w{1,20};)")
+
+
+def matches(document: Document) -> bool:
+    return document.head.startswith("<") and "<body_xle" in document.head
+
+
+def tables(document: Document) -> list[Table]:
+    header: defaultdict[str, dict[str, str]] = defaultdict(dict)
+    rows: list[list[str]] = []
+    tags: list[str] = []
+
+    def on_end(tag: str, parent: str, text: str) -> None:
+        if tag == "log":
+            if not tags:
+                channels = sorted(name[:-12] for name in header if name.endswith("_data_header"))
+                tags.extend([*_CLOCK, *(name for name in channels if re.fullmatch(r"ch\d", name))])
+            log = header.pop("log", {})
+            rows.append([log.get(name, "") for name in tags])
+        else:
+            header[parent][tag] = text
+
+    warnings: tuple[str, ...] = ()
+    try:
+        safexml.walk(_BARE_AMPERSAND.sub("&amp;", document.text.lstrip()), on_end)
+    except safexml.CutShortError:
+        warnings = ("the file is cut short; the readings before the cut were read",)
+    if not rows:
+        raise _export.no_readings("Solinst file")
+    channels = [header[f"{tag}_data_header"] for tag in tags[len(_CLOCK) :]]
+    titles = [headings.interpret(name) for name in _CLOCK.values()] + [
+        headings.interpret(channel.get("identification", ""), channel.get("unit", ""))
+        for channel in channels
+    ]
+    table = layout.make_table(CellGrid(enumerate(rows, 1)), 0, titles)
+    table = replace(table, line_word="log", from_logger=True, one_sensor=True, warnings=warnings)
+    instrument = header["instrument_info"].get("instrument_type", "")
+    return [_solinst.describe(table, document, instrument)]

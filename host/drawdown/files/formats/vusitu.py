@@ -1,0 +1,60 @@
+"""In-Situ VuSitu: an HTML table of properties and then readings, or the same saved as CSV."""
+
+import html
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+from drawdown.files import headings, layout
+from drawdown.files.cellgrid import CellGrid, Row
+from drawdown.files.document import Document
+from drawdown.files.formats import _export
+from drawdown.files.table import Table
+
+NAME = "vusitu"
+
+_ROW = re.compile(r"<tr\b", re.IGNORECASE)
+_CELL = re.compile(r"<t[dh]\b[^<>]*>", re.IGNORECASE)
+_TAG = re.compile(r"<[^<>]*>")
+_OFFSET = re.compile(r"time offset\W{0,3}= *(-?)(\d\d?):(\d\d)")
+
+
+def matches(document: Document) -> bool:
+    if document.head.startswith("<"):
+        return "isi-data-column-header" in document.text or "isi-report" in document.text
+    return "location properties" in document.head[:200] and "date time" in document.head
+
+
+def tables(document: Document) -> list[Table]:
+    if document.head.startswith("<"):
+        table, properties = _from_html(document.text)
+    else:
+        header = document.find_line("date time") or 0
+        table, properties = _export.headed_table(document, header, "VuSitu file"), document.head
+    if offset := _OFFSET.search(properties):
+        table.utc_offset = (int(offset[2]) * 3600 + int(offset[3]) * 60) * (-1 if offset[1] else 1)
+    if "barotroll" in properties.replace(" ", "") and properties.count("device model") == 1:
+        return [_export.mark_levels(table, _export.as_barometer)]
+    return [_export.mark_levels(table, lambda heading: _export.as_height(heading, None))]
+
+
+def _from_html(text: str) -> tuple[Table, str]:
+    marker = re.search(r"class=[\"']?dataHeader|isi-data-column-header=", text)
+    if marker is None:
+        raise _export.no_readings("VuSitu file")
+    begin = max(text.rfind("<tr", 0, marker.start()), 0)
+    grid = CellGrid(_rows(text, begin))
+    if len(grid) < 2:
+        raise _export.no_readings("VuSitu file")
+    table = layout.make_table(grid, 1, [headings.interpret(cell) for cell in grid.row(0)])
+    properties = _TAG.sub("", text[max(text.rfind("<table", 0, begin), 0) : begin]).lower()
+    return replace(table, line_word="reading", from_logger=True, one_sensor=True), properties
+
+
+def _rows(text: str, begin: int) -> Iterator[Row]:
+    """A row that is not closed was cut short, and is left out."""
+    for number, row in enumerate(_ROW.split(text[begin:])[1:]):
+        inside, closed, _ = row.replace("</TR", "</tr").partition("</tr")
+        if closed:
+            plain = html.unescape(_TAG.sub("", _CELL.sub("\0", inside)))
+            yield number, [cell.strip() for cell in plain.split("\0")[1:]]

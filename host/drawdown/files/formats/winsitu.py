@@ -1,0 +1,42 @@
+"""In-Situ Win-Situ text and CSV: reports and notes, then "Log Data:" and a headed table."""
+
+import re
+from dataclasses import replace
+
+from drawdown.files import headings, layout
+from drawdown.files.cellgrid import CellGrid
+from drawdown.files.document import Document
+from drawdown.files.formats import _export
+from drawdown.files.table import Table
+
+NAME = "win-situ"
+
+
+def matches(document: Document) -> bool:
+    head = document.head
+    return "date and time" in head and ("log data:" in head or "winsitu" in head)
+
+
+def tables(document: Document) -> list[Table]:
+    # The notes come first, under a "Date and Time" heading of their own.
+    header = document.find_line(r"date and time(?!\W*notes?\W*$)")
+    if header is None:
+        raise _export.no_readings("Win-Situ file")
+    if re.match(r"-{3,} +-{3}", "".join(document.lines[header + 1 : header + 2])):
+        table = _fixed_width(document, header)
+    else:
+        table = _export.headed_table(document, header, "Win-Situ file")
+    if "barotroll" in document.head.replace(" ", "").partition("lognotes")[0]:
+        return [_export.mark_levels(table, _export.as_barometer)]
+    return [_export.mark_levels(table, lambda heading: _export.as_height(heading, None))]
+
+
+def _fixed_width(document: Document, header: int) -> Table:
+    """A row of dashes under the headings marks out the columns."""
+    starts = [rule.start() for rule in re.finditer(r"-+", document.lines[header + 1])]
+    fields = [slice(*ends) for ends in zip(starts, [*starts[1:], None], strict=True)]
+    lines, skipped = _export.body(document, header + 2)
+    rows = ([line[field].strip() for field in fields] for line in lines)
+    titles = [headings.interpret(document.lines[header][field]) for field in fields]
+    table = layout.make_table(CellGrid(enumerate(rows, header + 3)), 0, titles)
+    return replace(table, from_logger=True, one_sensor=True, skipped=skipped)

@@ -1,0 +1,86 @@
+"""A two-column series from a file: a lake's level, an inflow or a rate of recharge against time."""
+
+import re
+from datetime import datetime
+from pathlib import Path
+
+from drawdown import units
+from drawdown.errors import InputError
+from drawdown.files import columns, formats, readings, timeline
+from drawdown.files.settings import DataSettings
+from drawdown.files.table import Column, Content, Table
+from drawdown.files.vocabulary import TIMES
+from drawdown.pumpingtest import Series
+from drawdown.units import Kind
+
+
+class _NoSettings(DataSettings):
+    """A series is named by its path alone, so each remedy is a change to the file."""
+
+    def spell(self, key: str, value: str) -> str:
+        return {
+            "date_order": f"then write it year first, not as {value}",
+            "decimal": f"a {value} only, and no mark for thousands,",
+            "time_zone": "an offset after each time, like 09:00+01:00",
+            "sheet": "a workbook of that sheet alone",
+        }.get(key, 'a heading like "time (d)"')
+
+
+def read_series(path: Path, kind: Kind, start: datetime | None = None) -> Series:
+    """(seconds since `start`, SI value) pairs. The headings give the units."""
+    settings = _NoSettings()
+    with readings.naming(path):
+        table = readings.choose_table(formats.load(path).tables, settings)
+        column, size = _value_column(table, kind)
+        times = columns.find_time(table, column, settings)
+        has_clock = times.dates or times.times
+        if times.elapsed and not (has_clock or timeline.time_unit(times.elapsed, settings)):
+            raise InputError(f'column {times.elapsed.label!r} has no unit; head it like "time (d)"')
+        values = table.numbers(column, settings, below_thousand=True)
+        line, chosen = readings.timed_rows(table, column, values, settings, start)
+        # A series has nowhere to carry a warning, so a row in doubt stops the reading.
+        if chosen.skipped.keys() - {"no reading", "repeated", "text"}:
+            doubts = "; ".join(chosen.warnings) or "a value such as -9999 marks a missing reading"
+            raise InputError(f"{doubts}; mend or delete such rows")
+        zero = line.zero if start is None or line.shown is None else line.locate(start)
+        if zero is None:
+            raise InputError(
+                "it has dates, so time zero is needed; add a line like "
+                "start = 2026-05-04T09:00:00 at the top of the test file"
+            )
+    time, value = line.seconds - zero, values[chosen.rows] * size
+    return tuple(zip(time.tolist(), value.tolist(), strict=True))
+
+
+def _value_column(table: Table, kind: Kind) -> tuple[Column, float]:
+    numeric = [
+        column
+        for column in table.columns
+        if column.content is Content.NUMBER
+        and (column.heading.role not in TIMES or _unit_size(column, kind))
+    ]
+    sized = [(column, size) for column in numeric if (size := _unit_size(column, kind))]
+    if len(sized) > 1:
+        names = columns.listed([column for column, _ in sized])
+        raise InputError(f"several columns hold {kind.noun} ({names}); keep one")
+    if not sized:
+        raise InputError(
+            f"no column is headed with a unit of {kind.noun} (there are "
+            f'{columns.listed(table.columns)}); head it like "value ({kind.example.split()[1]})"'
+        )
+    return sized[0]
+
+
+def _unit_size(column: Column, kind: Kind) -> float | None:
+    """The unit is in brackets, or is the longest ending that is one: "rain_mm/d", "q_m2_d"."""
+    text = column.heading.text
+    parts = re.split(r"[_,\s]+", text)
+    endings = [glue.join(parts[at:]) for at in range(1, len(parts)) for glue in " /"]
+    if kind is Kind.LENGTH and column.heading.role not in TIMES and column.heading.unit:
+        endings.append(column.heading.unit)
+    for unit in (*re.findall(r"[(\[]([^()\[\]]+)[)\]]", text), *endings):
+        try:
+            return units.unit_size(unit, kind)
+        except InputError:
+            continue
+    return None

@@ -1,0 +1,172 @@
+"""What every format is turned into: columns of cells under headings."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from drawdown.errors import InputError
+from drawdown.files import numerals, stamps
+from drawdown.files.headings import Heading
+from drawdown.files.settings import DataSettings
+from drawdown.files.stamps import Cells
+from drawdown.pumpingtest import Floats
+
+_SAMPLE_SIZE = 200
+
+
+class Content(Enum):
+    EMPTY = auto()
+    TEXT = auto()
+    NUMBER = auto()
+    DATE = auto()
+    TIME = auto()
+    DATE_AND_TIME = auto()
+
+
+VALUES = (Content.NUMBER, Content.DATE, Content.TIME, Content.DATE_AND_TIME)
+
+
+def content_of(cell: str) -> Content:
+    if not cell.strip():
+        return Content.EMPTY
+    has_date, has_time = stamps.parts_of(cell)
+    if has_date:
+        return Content.DATE_AND_TIME if has_time else Content.DATE
+    if has_time:
+        return Content.TIME
+    return Content.NUMBER if numerals.split(cell) else Content.TEXT
+
+
+def as_cells(texts: Iterable[str]) -> Cells:
+    return np.fromiter(texts, dtype=object)
+
+
+@dataclass(eq=False)
+class Column:
+    position: int
+    """Counted from 0."""
+    heading: Heading
+    cells: Cells
+
+    @property
+    def letter(self) -> str:
+        """As a spreadsheet would name it."""
+        letters, rest = "", self.position + 1
+        while rest:
+            rest, digit = divmod(rest - 1, 26)
+            letters = chr(ord("A") + digit) + letters
+        return letters
+
+    @property
+    def label(self) -> str:
+        return self.heading.text or self.letter
+
+    @cached_property
+    def filled(self) -> NDArray[np.bool_]:
+        return np.asarray(self.cells != "")
+
+    @cached_property
+    def sample(self) -> list[str]:
+        """Cells that are not empty, from the first to the last."""
+        cells = self.cells[self.filled]
+        picks = np.linspace(0, len(cells) - 1, min(len(cells), _SAMPLE_SIZE))
+        return list(cells[picks.round().astype(int)])
+
+    @cached_property
+    def content(self) -> Content:
+        """The commonest kind of value. A column of "NAN" with a few numbers holds numbers."""
+        counts = Counter(map(content_of, self.sample))
+        if counts[Content.DATE_AND_TIME]:  # spreadsheets leave out the time at midnight
+            counts[Content.DATE_AND_TIME] += counts.pop(Content.DATE, 0)
+        commonest = max(VALUES, key=lambda kind: counts[kind])
+        kinds_of_text = len({cell for cell in self.sample if content_of(cell) is Content.TEXT})
+        if counts[commonest] and counts[commonest] >= kinds_of_text:
+            return commonest
+        return Content.TEXT if counts[Content.TEXT] else Content.EMPTY
+
+    @cached_property
+    def stamps(self) -> stamps.Stamps:
+        return stamps.parse(self.cells)
+
+    @cached_property
+    def suffixes(self) -> list[str]:
+        """The units typed after its numbers, the commonest first."""
+        found = Counter(n.suffix for cell in self.sample if (n := numerals.split(cell)))
+        return [suffix for suffix, _ in found.most_common() if suffix]
+
+
+@dataclass(eq=False, kw_only=True)
+class Table:
+    columns: list[Column]
+    lines: NDArray[np.intp]
+    """Each row's number in the file, for messages."""
+    line_word: str = "line"
+    sheet: str | None = None
+    separator: str = ""
+    notes: list[list[str]] = field(default_factory=list)
+    """The rows of text above and beside the readings."""
+    from_logger: bool = False
+    """A machine wrote it: its headings are right, and its elapsed time is not the pump's."""
+    one_sensor: bool = False
+    """All columns that hold a level are forms of one measurement."""
+    utc_offset: float | None = None
+    """Of the clock, in seconds, where the file states it."""
+    no_reading: tuple[float, ...] = ()
+    """Values that this format writes in place of a reading."""
+    skipped: Mapping[str, int] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+
+    def place(self, row: int) -> str:
+        return f"{self.line_word} {self.lines[row]}"
+
+    def numbers(
+        self,
+        column: Column,
+        settings: DataSettings,
+        scale: Callable[[str], float] = lambda _suffix: math.nan,
+        *,
+        below_thousand: bool = False,
+    ) -> Floats:
+        """A column's values, NaN where there is none. `below_thousand` settles 1,234 as 1.234."""
+        if settings.decimal:
+            mark = "," if settings.decimal == "comma" else "."
+        else:
+            mark = self._decimal_mark(column, settings, below_thousand)
+        return numerals.convert(column.cells, mark, scale)
+
+    @cached_property
+    def _proven_marks(self) -> set[str]:
+        numeric = (column for column in self.columns if column.content is Content.NUMBER)
+        return numerals.proven_marks(cell for column in numeric for cell in column.sample)
+
+    def _decimal_mark(self, column: Column, settings: DataSettings, below_thousand: bool) -> str:
+        proven = numerals.proven_marks(column.sample)
+        numbers = [numeral for cell in column.sample if (numeral := numerals.split(cell))]
+        doubtful = [numeral for numeral in numbers if numeral.is_ambiguous]
+        marks = {"," if "," in numeral.digits else "." for numeral in doubtful}
+        known = proven or self._proven_marks
+        if not marks:
+            return "," if known == {","} else "."
+        if len(marks) == 1:
+            (mark,) = marks
+            if mark in proven or (mark == "." and "," not in known):
+                return mark
+            other = "." if mark == "," else ","
+            largest = max((abs(n.value(other)) for n in numbers if not n.is_ambiguous), default=0)
+            if largest >= 100 and (proven or mark not in known or largest >= 500):
+                return other  # 900, 960, then 1,020
+            if mark in known or below_thousand or (self.separator == ";" and not known):
+                return mark
+        written = doubtful[0].digits
+        row = next(row for row, cell in enumerate(column.cells) if written in cell)
+        raise InputError(
+            f"{self.place(row)}: the mark in {written!r} (column {column.label!r}) could be a "
+            f"decimal mark or mark thousands; name the decimal mark with "
+            f"{settings.spell('decimal', 'comma')} or {settings.spell('decimal', 'point')}"
+        )

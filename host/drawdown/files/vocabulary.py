@@ -1,0 +1,131 @@
+"""The words that people and loggers head their columns with, and what each one means."""
+
+import re
+from enum import StrEnum
+
+
+class Role(StrEnum):
+    """What a column holds. The values of those that hold a level are shown to users."""
+
+    DRAWDOWN = "drawdown"
+    DEPTH = "depth"
+    ELEVATION = "elevation"
+    HEIGHT = "height"
+    LEVEL = "level"
+    """A water level that may be measured up or down."""
+    PRESSURE = "pressure"
+    AIR = "barometric pressure"
+    UNKNOWN = "unknown"
+    OTHER = "other"
+
+    ELAPSED = "elapsed"
+    SINCE_STOP = "since stop"
+    CLOCK = "clock"
+    TIME = "time"
+    """Elapsed or clock time."""
+    FRACTION = "fraction"
+    """The part of a second that a logger's clock column leaves out."""
+
+
+LEVELS = (Role.DRAWDOWN, Role.DEPTH, Role.ELEVATION, Role.HEIGHT, Role.LEVEL, Role.PRESSURE)
+"""From the most direct measure of drawdown to the least."""
+TIMES = (Role.ELAPSED, Role.SINCE_STOP, Role.CLOCK, Role.TIME)
+
+
+def _words(*alternatives: str) -> re.Pattern[str]:
+    """Matches whole words of a heading in lower case without accents. `*` is any ending."""
+    pattern = "|".join(alternatives).replace("*", r"[^\W\d]*")
+    return re.compile(rf"(?<![^\W\d])(?:{pattern})(?![^\W\d])")
+
+
+# In each list the first match wins.
+LEVEL_WORDS = (
+    (
+        Role.OTHER,
+        _words(
+            "temp|temperat*|wassertemp*|cond|conduct*|salin*|batt*|volt*|oxygen|density|turbid*",
+            "rain*|precip*|snow|error|uncertainty|std|stdev|sd|offset|distance|radius|diameter",
+            "thickness|easting|northing|cable|screen|well depth|total depth|pump depth|log|ln",
+            "derivative|ds|predicted|simulated|modell?ed|fitted|theis|specific|increment*|vapou?r",
+        ),
+    ),
+    (Role.AIR, _words("baro*|atmos*|air pres*|bp|patm|p atm|luftdruck|luchtdruk|气压")),
+    (
+        Role.DRAWDOWN,
+        _words(
+            "draw ?downs?|dd|ddn|dwl|displacement|absenkung*|verlaging*|afpomping|rabattement*",
+            "abatimiento*|descenso*|rebaixamento*|abbassament*|depresja|snizeni|avsankning",
+            r"понижение|\w{0,4}降深|水位低下量?|^s(?= |\d|$)",
+        ),
+    ),
+    (
+        Role.HEIGHT,
+        _words(
+            "above (?:the )?(?:sensor|transducer|logger|probe|diver)|submergence",
+            "(?:sensor|transducer|logger|probe) depth|water ?column|water ?head|pressure head",
+            "wassersaule|waterkolom",
+        ),
+    ),
+    (
+        Role.DEPTH,
+        _words(
+            "dtw|d2w|depth to|depthto*|below|dips?|dipped|abstich|flurabstand|unter|profondeur",
+            r"profundidad*|soggiacenza|глубина|\w{0,4}埋深",
+            "(?:m|ft|cm)?(?:bgl|bgs|bd|btoc|btc|bmp|bls|brp)",
+        ),
+    ),
+    (
+        Role.ELEVATION,
+        _words(
+            "elev*|altitude|cota|cote|stijghoogte|reduced level|rl|отметка|标高|above",
+            "(?:m|ft|cm)?(?:asl|amsl|msl|aod|ahd|nap|taw|nn|nhn|ngf|snm|navd|ngvd)",
+        ),
+    ),
+    (Role.PRESSURE, _words("pres|press|pressure|pression*|presion|pressao|druck|druk|давление")),
+    (Role.HEIGHT, _words("heads?|height|stage|hoogte|hohe|hauteur|altura")),
+    (
+        Role.LEVEL,
+        _words(
+            "levels?|lvl|wl|swl|pwl|gwl|water ?level*|water table|depth|tiefe|diepte|niveau*",
+            r"nivel*|livello|wasserstand|wasserspiegel|(?:grond)?waterstand|peil|уровень|\w{0,4}水位",
+        ),
+    ),
+)
+TIME_WORDS = (
+    (Role.OTHER, _words("t t|ratio|interval|step|zone|offset|log|ln|sqrt|r2|equivalent|agarwal")),
+    (Role.SINCE_STOP, _words("(?:since|after) (?:\\w+ ){0,2}(?:stop*|off|ceased|ended)|t prime")),
+    (Role.ELAPSED, _words("elaps*|since|after|duration|et|dauer|ecoule|transcurrido|cumulative")),
+    (
+        Role.CLOCK,
+        _words(
+            "date*|datum|fecha|data|clock|time ?stamp|time of day|uhrzeit|heure|hora|дата|日期",
+        ),
+    ),
+    (
+        Role.TIME,
+        _words(
+            r"times?|t|dt|zeit|tijd|temps|tiempo|tempo|czas|cas|tid|время|\w{0,4}时间|\w{0,4}時間"
+        ),
+    ),
+)
+OTHER_WORDS = _words(
+    "q|rate|flow*|discharge|yield|debit|debiet|caudal|vazao|remarks?|comments?|notes?",
+    "^(?:id|no|nr|n|index|row|record|rec|year|month|step|ph|r|x|y)$",
+)
+OTHER_UNITS = re.compile(
+    r"°.*|deg.*|[cfk%v]|mv|volts?|[μum]s(/cm)?|ppm|ppt|psu|ntu|%.*|ohm.*|ω.*|gpm|gpd|cfs|lps|lpm|.*\w/\w.*"
+)
+ABSOLUTE_WORDS = _words("abs|absolut*|psia|bara|uncompensated|non vented")
+COMPENSATED_WORDS = _words("compensated|gauge|psig|barg|vented|diff|differential")
+TIME_UNITS = {
+    spelling: unit
+    for unit, spellings in {
+        "ms": "msec millis milliseconds",
+        "s": "sec secs second seconds sek sekunden seconden secondes seg segundos с сек 秒",
+        "min": "mins minute minutes minuten minutos minuti mn мин 分 分钟",
+        "h": "hr hrs hour hours stunden uur uren heures horas ч 小时",
+        "d": "day days tag tage dag dagen jours dias сут 天",
+        "yr": "years",
+    }.items()
+    for spelling in (unit, *spellings.split())
+}
