@@ -37,8 +37,8 @@ def load(machine: "Any", time: "Ticks") -> "Hardware":
         board = json.load(file)
     try:
         with open("/parts.json") as file:
-            settings = json.load(file)
-    except (OSError, ValueError):
+            settings = dict(json.load(file))
+    except (OSError, TypeError, ValueError):
         settings = {"level": {}}  # a guess at the sensor could log wrong levels
     return Hardware(board, settings, machine, time)
 
@@ -154,8 +154,8 @@ class Hardware:
         pin = self._machine.Pin
         self.led: Pin | None = None if "led" in without else pin(self._board["led"], pin.OUT)
         self.flow: FlowMeter | None = None
-        if "flow" in self.settings:
-            pulses = self.settings["flow"]["pulses_per_litre"]
+        pulses = self.settings.get("flow", {}).get("pulses_per_litre")
+        if pulses:
             self.flow = _driver("flowmeter", "FlowMeter")(self._switch("flow"), pulses, self._time)
 
     def _switch(self, name: str) -> "Pin":

@@ -23,6 +23,7 @@ class Painter:
         self._subject: object = None  # what `_wanted` was composed for
         self._wanted: screens.Lines = []
         self._shown: list[tuple[str, int] | None] = []
+        self._unsent = False
 
     @property
     def on_last_page(self) -> bool:
@@ -59,6 +60,7 @@ class Painter:
         elif subject != self._subject:
             self._subject = subject
             self._wanted = self._compose(state, action, armed, notice)
+            self._unsent = True
         elif not self._draw_a_line():
             return max(_REFRESH_MS - self._view_age_ms, 0)
         return 0
@@ -86,13 +88,15 @@ class Painter:
         display = self._display
         if not display.drawn:
             self._shown = [None] * len(self._wanted)
-            display.drawn = True
+            display.drawn = self._unsent = True
         for row, line in enumerate(self._wanted):
             if line != self._shown[row]:
                 font.draw(display.columns, *line)
                 display.show(row)
                 self._shown[row] = line
                 return True
-        # Sent even when lit: it is how an unplugged display is noticed while nothing changes.
-        display.light(True)
+        if self._unsent:
+            # Even when lit: it is how an unplugged display is noticed while nothing changes.
+            self._unsent = False
+            display.light(True)
         return False

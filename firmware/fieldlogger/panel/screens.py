@@ -77,8 +77,8 @@ def holding(action: str, armed: bool) -> "Lines":
     _, name, instruction = _ACTIONS[action]
     if not armed:
         return _framed(name, [_BLANK, _BLANK, ("Keep holding...", PLAIN)], "Let go now to cancel")
-    body = [_BLANK] + _big(name) + [_BLANK] + _plain(wrap(instruction))
-    return _framed("READY", body, "Hold on to cancel")
+    body = [_BLANK] + _big(name) + _plain(wrap(instruction))
+    return _framed("READY", body, "Hold 20 s to cancel")
 
 
 def message(text: str) -> "Lines":
@@ -86,13 +86,16 @@ def message(text: str) -> "Lines":
 
 
 def wrap(text: str) -> "list[str]":
-    lines: list[str] = []
-    for word in text.split():
-        if lines and len(lines[-1]) + len(word) < LETTERS:
-            lines[-1] += " " + word
-        else:
-            lines += [word[start : start + LETTERS] for start in range(0, len(word), LETTERS)]
-    return lines
+    lines = []
+    while len(text) > LETTERS:
+        cut = text.rfind(" ", 0, LETTERS + 1)
+        if cut > 0 and text[cut - 1].isdigit():  # keep a number with its unit
+            cut = max(text.rfind(" ", 0, cut), 0) or cut
+        if cut <= 0:
+            cut = LETTERS
+        lines.append(text[:cut])
+        text = text[cut:].lstrip()
+    return lines + [text] if text else lines
 
 
 def _level(view: View) -> "Lines":
@@ -124,7 +127,7 @@ def _estimates(view: View) -> "Lines":
         return [("Transmissivity", PLAIN)] + _big("not yet")
     unit, factor = _TRANSMISSIVITY[view.us_units]
     storativity = "--" if view.storativity is None else f"{view.storativity:.1e}"
-    rest = ["", _spread("Storativity", storativity), _spread("Method", view.method or "--")]
+    rest = [_spread("Storativity", storativity), _spread("Method", view.method or "--")]
     top = [(_spread("Transmissivity", unit), PLAIN)]
     return top + _big(_figures(view.transmissivity * factor)) + _plain(rest)
 

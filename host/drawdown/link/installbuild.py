@@ -42,7 +42,7 @@ def _compile(name: str, source: Path, scratch: str) -> bytes:
     folded, output = Path(scratch, "module.py"), Path(scratch, "module.mpy")
     # As a constant it lets the compiler drop the blocks that only mypy reads.
     text = source.read_text(encoding="utf-8").replace("TYPE_CHECKING = False", "_TYPES = const(0)")
-    folded.write_text(text.replace("if TYPE_CHECKING:", "if _TYPES:"), encoding="utf-8")
+    folded.write_text(text.replace("TYPE_CHECKING", "_TYPES"), encoding="utf-8")
     compiler = _mpy_cross("-s", name, "-o", output.name, folded.name, folder=scratch)
     complaint = compiler.communicate()[0].decode(errors="replace")
     if compiler.returncode:

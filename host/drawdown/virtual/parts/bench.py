@@ -34,7 +34,7 @@ class Bench:
         self._board = board
         self._water_pa = water_pa
         self._air_pa = air_pa or (lambda: STANDARD_AIR_PA)
-        self._pressed = False
+        self.pressed = False
 
         self.level = self._level_sensor(settings.get("level", {"model": "ms5837-30ba"}), clock)
         self.barometer = FakeBMP280(clock, self._air_pa)
@@ -44,14 +44,14 @@ class Bench:
         self.machine.volts = self._volts
         self.machine.Pin(board["usb_power"]).sense = lambda: int(self.usb)
         button = self.machine.Pin(board["button"])
-        button.sense = lambda: int(button.pull == button.PULL_UP and not self._pressed)
+        button.sense = lambda: int(button.pull == button.PULL_UP and not self.pressed)
 
     @property
     def led(self) -> bool:
         return bool(self.machine.Pin(self._board["led"]).level)
 
     def button(self, down: bool) -> None:
-        self._pressed = down
+        self.pressed = down
 
     def pulse(self) -> None:
         """One pulse of the flow meter."""

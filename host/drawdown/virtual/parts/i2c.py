@@ -8,9 +8,6 @@ class Chip:
     address = 0
     plugged = True
 
-    def answers(self) -> bool:
-        return self.plugged
-
     def write(self, data: bytes) -> None:
         raise NotImplementedError
 
@@ -51,6 +48,6 @@ class Bus:
         if self.held or not self.connected:
             raise OSError(_ETIMEDOUT)
         for chip in self.chips:
-            if chip.address == address and chip.answers():
+            if chip.address == address and chip.plugged:
                 return chip
         raise OSError(_EIO)

@@ -59,7 +59,7 @@ class FakeModbusProbe:
         parity = {"even": 0, "odd": 1}.get(self.settings.get("parity", ""))
         line = (self.settings.get("baud", 9600), parity, self.settings.get("stop_bits", 1))
         if self.plugged and self.request and self.line == line:
-            self._reply = self.replies.pop(0) if self.replies else self._answer(self.request)
+            self._reply = self.replies.pop(0) if self.replies else self.answer(self.request)
             self._reply_ms = self._clock.elapsed_ms() + self.delay_ms
 
     def any(self) -> int:
@@ -75,7 +75,7 @@ class FakeModbusProbe:
     def _byte_ms(self) -> float:
         return 10_000 / self.line[0]
 
-    def _answer(self, request: bytes) -> bytes:
+    def answer(self, request: bytes) -> bytes:
         settings = self.settings
         address, function, register, count = struct.unpack(">BBHH", request[:6])
         if request != frame(request[:6]) or address != settings.get("address", 1):

@@ -1,0 +1,51 @@
+import numpy as np
+import pytest
+
+from drawdown.virtual.parts.bmp280 import TRIM, UT
+from fieldlogger.drivers.bmp280 import compensate
+from fieldlogger.drivers.part import PartError
+from tests.fieldlogger.drivers.rig import Rig
+
+
+@pytest.mark.parametrize("address", [0x76, 0x77])
+def test_datasheet_example(address):
+    rig = Rig()
+    rig.bench.barometer.address, rig.bench.barometer.up = address, 415148
+    rig.boot()
+    assert rig.read(rig.hardware.barometer) == 100_653
+    assert rig.hardware.barometer.temperature_cc == 2508
+
+
+def test_follows_the_air():
+    rig = Rig()
+    for rig.air_pa in range(60_000, 108_000, 997):
+        assert rig.read(rig.hardware.barometer) == rig.air_pa
+
+
+def test_single_precision_costs_no_more_than_the_rounding():
+    for up in range(350_000, 650_000, 7919):
+        for ut in (UT - 120_000, UT, UT + 60_000):
+            single = compensate(tuple(np.float32(TRIM)), np.float32(up), np.float32(ut))
+            assert single == pytest.approx(compensate(TRIM, up, ut), abs=1)
+
+
+def test_another_chip_is_named():
+    rig = Rig()
+    rig.bench.barometer.registers[0xD0] = 0x60
+    rig.boot()
+    assert "id is 0x60" in rig.hardware.faults()["barometer"].detail
+
+
+def test_blank_calibration():
+    rig = Rig()
+    rig.bench.barometer.registers[0x88:0xA0] = bytes(24)
+    rig.boot()
+    assert rig.fault(rig.hardware.barometer).kind == "garbled"
+
+
+def test_a_reset_does_not_pass_for_a_reading():
+    rig = Rig()
+    rig.clock.sleep_ms(rig.hardware.barometer.start())
+    rig.bench.barometer.power_on()
+    with pytest.raises(PartError, match="did not convert"):
+        rig.hardware.barometer.poll()

@@ -1,0 +1,118 @@
+import struct
+
+import pytest
+
+from drawdown.virtual.parts.modbus import frame
+from fieldlogger.drivers.modbus import crc16
+from tests.fieldlogger.drivers.rig import KELLER, Rig
+
+# From Keller's description of its Series 30 protocol.
+PRESSURE = bytes.fromhex("01 03 04 3F 75 F0 7B E3 DE")
+TEMPERATURE = bytes.fromhex("01 03 04 41 B5 C0 79 6E 0B")
+
+
+def test_crc_check_value():
+    assert crc16(b"123456789") == b"\x37\x4b"
+
+
+def test_kellers_own_exchange():
+    rig = Rig(KELLER)
+    rig.bench.level.replies = [PRESSURE, TEMPERATURE]
+    rig.boot()
+    assert rig.bench.level.request == bytes.fromhex("01 03 00 08 00 02 45 C9")
+    assert (rig.level.pressure_pa, rig.level.temperature_cc) == (96_070, 2272)
+    rig.read()
+    assert rig.bench.level.request == bytes.fromhex("01 03 00 02 00 02 65 CB")
+
+
+@pytest.mark.parametrize("kind", ["float32", "int32", "uint32", "int16", "uint16"])
+@pytest.mark.parametrize("low_word_first", [False, True])
+def test_any_register_map(kind, low_word_first):
+    line = {"address": 17, "baud": 19200, "parity": "even", "stop_bits": 2, "function": 4}
+    registers = {"register": 300, "type": kind, "low_word_first": low_word_first}
+    rig = Rig({"model": "modbus", "pa_per_unit": 9.80665} | line | registers)
+    rig.water_pa = 9.80665 * (-12 if kind.startswith("int") else 40_001)
+    assert rig.read() == round(rig.water_pa)
+
+
+def test_low_word_first_against_literal_bytes():
+    rig = Rig(KELLER | {"low_word_first": True})
+    rig.bench.level.replies = [frame(bytes.fromhex("01 03 04 F0 7B 3F 75"))]
+    assert rig.read() == 96_070
+
+
+@pytest.mark.parametrize(
+    ("reply", "kind", "words"),
+    [
+        (b"", "missing", "address 1"),
+        (PRESSURE[:6], "garbled", "bad Modbus reply"),
+        (b"\xff" * 40, "garbled", "bad Modbus reply"),
+        (frame(b"\x02" + PRESSURE[1:7]), "garbled", "another request"),
+        (frame(b"\x01\x83\x02"), "device", "refuses the register"),
+        (frame(b"\x01\x83\x04"), "device", "failure 4"),
+        (frame(b"\x01\x03\x04\xff\xff\xff\xff"), "device", "no valid value"),
+        (frame(b"\x01\x03\x04\x7f\x80\x00\x00"), "device", "no valid value"),
+        (frame(b"\x01\x03\x04" + struct.pack(">f", 31)), "range", "3100 kPa"),
+    ],
+)
+def test_bad_replies(reply, kind, words):
+    rig = Rig(KELLER)
+    rig.bench.level.replies = [reply]
+    fault = rig.fault()
+    assert fault.kind == kind
+    assert words in fault.detail
+    assert rig.hardware.flash_safe()
+    assert rig.read() == 50_000
+
+
+def test_no_flipped_bit_gets_through():
+    rig = Rig(KELLER)
+    for bit in range(8 * len(PRESSURE)):
+        rig.bench.level.replies = [(int.from_bytes(PRESSURE) ^ 1 << bit).to_bytes(len(PRESSURE))]
+        assert rig.fault().kind == "garbled"
+
+
+def test_a_glitch_before_the_reply_is_ignored():
+    rig = Rig(KELLER)
+    rig.bench.level.replies = [b"\x00" + PRESSURE]
+    assert rig.read() == 96_070
+
+
+def test_flash_is_unsafe_until_the_slowest_reply_is_in():
+    rig = Rig(KELLER)
+    rig.bench.level.delay_ms = 100
+    wait_ms = rig.level.start()
+    while wait_ms:
+        assert not rig.hardware.flash_safe()
+        assert wait_ms <= 10
+        rig.clock.sleep_ms(wait_ms)
+        wait_ms = rig.level.poll()
+    assert rig.hardware.flash_safe()
+    assert rig.level.pressure_pa == 50_000
+
+
+def test_a_late_reply_is_not_taken_for_the_next():
+    rig = Rig(KELLER)
+    rig.bench.level.delay_ms = 400
+    assert rig.fault().kind == "missing"
+    rig.clock.sleep_ms(500)
+    rig.bench.level.plugged = False
+    assert rig.fault().kind == "missing"
+
+
+def test_the_level_survives_a_dead_temperature_channel():
+    rig = Rig(KELLER)
+    rig.bench.level.replies = [PRESSURE, frame(b"\x01\x83\x02")]
+    rig.boot()
+    assert (rig.level.fault, rig.level.pressure_pa, rig.level.temperature_cc) == (
+        None,
+        96_070,
+        None,
+    )
+
+
+def test_a_probe_at_another_baud_rate_is_missing_from_the_start():
+    rig = Rig(KELLER)
+    rig.bench.level.settings["baud"] = 115_200
+    rig.boot()
+    assert rig.hardware.faults()["level"].kind == "missing"

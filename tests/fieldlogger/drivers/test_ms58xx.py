@@ -1,0 +1,118 @@
+import pytest
+
+from drawdown.virtual.parts.ms58xx import EXAMPLES
+from fieldlogger.drivers.ms58xx import compensate, crc4
+from tests.fieldlogger.drivers.rig import Rig
+
+# Pa in the datasheet's unit of P; its example's D1, D2, TEMP and P; TEMP and P with D2 less
+# 300000, where the second-order terms count.
+VECTORS = {
+    "ms5837-30ba": (10, 4958179, 6815414, (1981, 39998), (1014, 39521)),
+    "ms5837-02ba": (1, 6465444, 8077636, (2000, 110002), (964, 107509)),
+    "ms5803-05ba": (1, 5251266, 8383686, (2001, 100002), (959, 97743)),
+    "ms5803-14ba": (10, 4311550, 8387300, (2015, 10005), (946, 9931)),
+}
+every_model = pytest.mark.parametrize("model", VECTORS)
+
+
+@every_model
+@pytest.mark.parametrize("cold", [False, True])
+def test_datasheet_vectors(model, cold):
+    unit_pa, d1, d2, *expected = VECTORS[model]
+    rig = Rig({"model": model})
+    rig.bench.level.d1, rig.bench.level.d2 = d1, d2 - 300_000 * cold
+    pressure = rig.read() // unit_pa
+    assert (rig.level.temperature_cc, pressure) == expected[cold]
+
+
+@pytest.mark.parametrize(("d2_change", "y_counts"), [(-1_400_000, True), (600_000, False)])
+def test_30ba_when_frozen_or_warm_follows_the_formulas_in_floats(d2_change, y_counts):
+    c = EXAMPLES["ms5837-30ba"][0]
+    d1, d2 = 4958179, 6815414 + d2_change
+    dt = d2 - 256 * c[5]
+    temp = 2000 + dt * c[6] / 2**23
+    x, y = (temp - 2000) ** 2, (temp + 1500) ** 2
+    assert (temp < -1500) == y_counts
+    off2, sens2 = (1.5 * x + 7 * y, 0.625 * x + 4 * y) if y_counts else (x / 16, 0)
+    off = c[2] * 2**16 + c[4] * dt / 2**7 - off2
+    sens = c[1] * 2**15 + c[3] * dt / 2**8 - sens2
+    expected_pa = 10 * (d1 * sens / 2**21 - off) / 2**13
+    assert compensate("ms5837-30ba", c, d1, d2)[0] == pytest.approx(expected_pa, abs=25)
+
+
+def test_published_crc():
+    assert crc4([0x3132, 0x3334, 0x3536, 0x3738, 0x3940, 0x4142, 0x4344, 0x4500]) == 0xB
+
+
+@every_model
+def test_resolves_a_fifth_of_a_millimetre(model):
+    rig = Rig({"model": model})
+    for rig.water_pa in range(20_000, 20_040, 3):
+        assert rig.read() == pytest.approx(rig.water_pa + rig.air_pa, abs=2)
+
+
+@every_model
+def test_any_flipped_calibration_bit_is_refused(model):
+    rig = Rig({"model": model})
+    for word in range(1, 7):
+        for bit in range(16):
+            rig.bench.level.prom[word] ^= 1 << bit
+            rig.level.probe()
+            assert rig.level.fault.kind == "garbled"
+            rig.bench.level.prom[word] ^= 1 << bit
+    assert rig.read() > 0
+
+
+def test_a_blank_prom_is_refused_although_its_crc_holds():
+    rig = Rig()
+    rig.bench.level.prom = [0] * 7
+    rig.boot()
+    assert rig.fault().kind == "garbled"
+
+
+def test_the_wrong_model_is_named():
+    rig = Rig({"model": "ms5837-30ba"})
+    rig.settings["level"] = {"model": "ms5837-02ba"}
+    rig.boot()
+    assert "it is an ms5837-30ba" in rig.fault().detail
+
+
+def test_an_ms5803_is_found_at_either_address():
+    rig = Rig({"model": "ms5803-14ba"})
+    rig.bench.level.address = 0x77
+    rig.boot()
+    assert rig.read() == pytest.approx(151_325, abs=2)
+
+
+def test_polling_early_does_not_spoil_the_conversion():
+    rig = Rig()
+    began = rig.clock.elapsed_ms()
+    rig.level.start()
+    while rig.level.poll():
+        rig.clock.sleep_ms(1)
+    assert rig.level.pressure_pa == pytest.approx(151_325, abs=2)
+    assert rig.clock.elapsed_ms() - began == rig.level.reading_ms
+
+
+def test_a_reset_in_mid_conversion_gives_a_fault_and_not_a_zero():
+    rig = Rig()
+    rig.clock.sleep_ms(rig.level.start())
+    rig.bench.level.write(b"\x1e")
+    with pytest.raises(Exception, match="conversion gave nothing"):
+        rig.level.poll()
+    assert rig.read() == pytest.approx(151_325, abs=2)
+
+
+def test_a_wild_temperature_voids_the_pressure():
+    rig = Rig()
+    rig.bench.level.d2 ^= 1 << 22
+    assert rig.fault().kind == "garbled"
+
+
+def test_too_deep_is_out_of_range_until_it_is_raised():
+    rig = Rig({"model": "ms5837-02ba"})
+    rig.water_pa = 110_000
+    assert rig.fault().kind == "range"
+    rig.water_pa = 10_000
+    assert rig.read() == pytest.approx(111_325, abs=2)
+    assert rig.level.fault is None
