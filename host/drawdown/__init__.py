@@ -1,1 +1,56 @@
-"""Pumping-test analysis."""
+"""Pumping-test analysis: `load` a test, then `analyze` it or `predict` from it. All is SI."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from drawdown.api import analyze, predict
+    from drawdown.errors import DrawdownError, InputError
+    from drawdown.files.testfile import load
+    from drawdown.models.predict import Terms, terms
+    from drawdown.pumpingtest import (
+        Aquifer,
+        Boundary,
+        ObservationWell,
+        PumpingTest,
+        PumpingWell,
+        Record,
+    )
+    from drawdown.results import Analysis, Parameter, Prediction, Result
+
+__all__ = [
+    "Analysis",
+    "Aquifer",
+    "Boundary",
+    "DrawdownError",
+    "InputError",
+    "ObservationWell",
+    "Parameter",
+    "Prediction",
+    "PumpingTest",
+    "PumpingWell",
+    "Record",
+    "Result",
+    "Terms",
+    "analyze",
+    "load",
+    "predict",
+    "terms",
+]
+
+# Lightest first. They load on first use, so that a logger command does not wait for scipy.
+_HOMES = ("errors", "pumpingtest", "results", "api", "files.testfile", "models.predict")
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name in __all__:
+            for home in _HOMES:
+                module = import_module(f"drawdown.{home}")
+                if hasattr(module, name):
+                    globals()[name] = getattr(module, name)
+                    return globals()[name]
+        raise AttributeError(f"module 'drawdown' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

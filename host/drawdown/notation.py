@@ -2,8 +2,12 @@
 
 import math
 from enum import StrEnum
+from typing import TYPE_CHECKING
 
 from drawdown.units import Kind, unit_size
+
+if TYPE_CHECKING:
+    from drawdown.results import Parameter
 
 
 class Units(StrEnum):
@@ -56,21 +60,39 @@ def shown_size(kind: Kind | None, units: Units) -> float:
     return 1.0 if kind is None else unit_size(unit_label(kind, units), kind)
 
 
-def digits(value: float, significant: int = 3) -> str:
+def digits(value: float, significant: int = 3, *, least_plain: float = 0.01) -> str:
     """A number to so many significant figures: 480, 0.153, 5.27e-4."""
     if value == 0 or not math.isfinite(value):
         return f"{value:g}"
     mantissa, _, exponent_text = f"{value:.{significant - 1}e}".partition("e")
     exponent = int(exponent_text)
-    if not -3 < exponent < 6:
+    rounded = float(f"{mantissa}e{exponent}")
+    if not least_plain <= abs(rounded) < 1e6:
         return f"{mantissa}e{exponent}"
-    return f"{float(f'{mantissa}e{exponent}'):.{max(0, significant - 1 - exponent)}f}"
+    return f"{rounded:.{max(0, significant - 1 - exponent)}f}"
+
+
+def figure(value: float, kind: Kind | None, units: Units, significant: int = 3) -> str:
+    """An SI value as its digits in `unit_label(kind, units)`. Millimetres stay plain: 0.0045."""
+    least_plain = 1e-4 if kind is Kind.LENGTH else 0.01
+    return digits(value / shown_size(kind, units), significant, least_plain=least_plain)
 
 
 def show(value: float, kind: Kind | None, units: Units = Units.METRIC, significant: int = 3) -> str:
     """An SI value with its unit: "480 m²/d"."""
-    number = digits(value / shown_size(kind, units), significant)
-    return f"{number} {unit_label(kind, units)}".rstrip()
+    return f"{figure(value, kind, units, significant)} {unit_label(kind, units)}".rstrip()
+
+
+def interval(parameter: "Parameter", kind: Kind | None, units: Units) -> str:
+    """A parameter's 95 % interval, with an open end said in words."""
+    if parameter.held:
+        return "held"
+    low, high = (
+        None if end is None else figure(end, kind, units) for end in (parameter.low, parameter.high)
+    )
+    if low is None:
+        return "not bounded" if high is None else f"below {high}"
+    return f"above {low}" if high is None else f"{low} to {high}"
 
 
 def duration(seconds: float) -> str:

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -54,6 +54,11 @@ class Record:
     drawdown: Floats
     """Positive down."""
     source: Source | None = None
+
+    def between(self, start: float, end: float) -> Record:
+        """The readings after `start`, up to and with `end`: those that belong to one rate."""
+        part = slice(*self.time.searchsorted([start, end], "right"))
+        return Record(self.time[part], self.drawdown[part], self.source)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -103,6 +108,7 @@ class ObservationWell:
 
 
 Well = PumpingWell | ObservationWell
+AnyWell = TypeVar("AnyWell", PumpingWell, ObservationWell)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -25,6 +26,14 @@ class Parameter:
     note: str | None = None
     """Why the value should not be taken at its face, in a few words."""
 
+    @classmethod
+    def from_log(cls, logarithm: float, half_width: float, most: float = math.inf) -> Parameter:
+        """From a natural logarithm and its half-width. An end that is a millionfold off is open."""
+        if not half_width < math.log(1e6):
+            return cls(math.exp(logarithm))
+        low, high = math.exp(logarithm - half_width), math.exp(logarithm + half_width)
+        return cls(math.exp(logarithm), low, high if high < most else None)
+
     def to_json(self) -> dict[str, Any]:
         document = {"value": self.value, "low": self.low, "high": self.high, "held": self.held}
         return document if self.note is None else {**document, "note": self.note}
@@ -36,6 +45,8 @@ class Trace:
 
     label: str
     """The well's name; for `nrate`, the bow's too."""
+    well: str | None = None
+    """The name alone, where the label says more."""
     x: Floats
     y: Floats
     used: NDArray[np.bool_]
@@ -75,6 +86,11 @@ class Result:
     model: FittedModel | None = None
     """None for the graphical methods."""
 
+    @property
+    def doubtful(self) -> bool:
+        """Whether the method's conditions are not met, or its values cannot be real."""
+        return self.details.get("valid") is False or bool(self.details.get("unphysical"))
+
     def to_json(self) -> dict[str, Any]:
         return {
             "parameters": {name: value.to_json() for name, value in self.parameters.items()},
@@ -98,6 +114,16 @@ class Options:
     jacob_correction: bool = False
     """Analyse s − s²/2b in place of s."""
 
+    def window(self, time: Floats) -> slice:
+        """The part of rising times that lies inside the window, ends included."""
+        first = -math.inf if self.from_time is None else self.from_time
+        last = math.inf if self.to_time is None else self.to_time
+        # "1900 min" and 114000 s are the same moment, whatever the last bit of either says.
+        return slice(
+            int(time.searchsorted(first - 1e-12 * abs(first))),
+            int(time.searchsorted(last + 1e-12 * abs(last), "right")),
+        )
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Analysis:
@@ -115,6 +141,15 @@ class Analysis:
     """What each method that could not run lacks."""
 
     @property
+    def sources(self) -> dict[str, Source]:
+        """How each analysed well's record was read, by the well's name."""
+        return {
+            name: record.source
+            for name, record in self.test.records.items()
+            if record.source is not None and name in (self.options.wells or (name,))
+        }
+
+    @property
     def featured(self) -> Result:
         """The result to lead with: the best model's, or else the first."""
         return self.results[self.best or next(iter(self.results))]
@@ -127,11 +162,7 @@ class Analysis:
             "ranking": list(self.ranking),
             "results": {method: result.to_json() for method, result in self.results.items()},
             "skipped": dict(self.skipped),
-            "sources": {
-                name: _source_json(record.source)
-                for name, record in self.test.records.items()
-                if record.source is not None
-            },
+            "sources": {name: _source_json(source) for name, source in self.sources.items()},
         }
 
 

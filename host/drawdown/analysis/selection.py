@@ -1,20 +1,17 @@
 """Which readings an analysis takes, and whether they look like a pumping test at all."""
 
 from dataclasses import replace
-from typing import TypeVar
 
 import numpy as np
 
 from drawdown.errors import InputError
 from drawdown.notation import duration
-from drawdown.pumpingtest import Floats, ObservationWell, PumpingTest, PumpingWell, Record
+from drawdown.pumpingtest import AnyWell, Floats, PumpingTest, Record
 from drawdown.results import Options
 
 FEWEST_READINGS = 3
 # A rise smaller than this share of the test's largest drawdown is taken for background.
 _BACKGROUND_SHARE = 0.2
-
-AnyWell = TypeVar("AnyWell", ObservationWell, PumpingWell)
 
 
 def select(test: PumpingTest, options: Options) -> PumpingTest:
@@ -25,16 +22,15 @@ def select(test: PumpingTest, options: Options) -> PumpingTest:
     for name in options.wells:
         if name not in records:
             raise InputError(f"no well named {name!r} has readings; use {', '.join(records)}")
-    first = -np.inf if options.from_time is None else options.from_time
-    last = np.inf if options.to_time is None else options.to_time
-    if first >= last:
+    first, last = options.from_time, options.to_time
+    if first is not None and last is not None and first >= last:
         raise InputError(f"the window from {duration(first)} to {duration(last)} is empty")
 
     def narrowed(well: AnyWell) -> AnyWell:
         record = well.record
         if record is None or (options.wells and well.name not in options.wells):
             return replace(well, record=None)
-        inside = slice(record.time.searchsorted(first), record.time.searchsorted(last, "right"))
+        inside = options.window(record.time)
         time, drawdown = record.time[inside], record.drawdown[inside]
         if options.jacob_correction:
             drawdown = _jacob_corrected(drawdown, test.aquifer.thickness, well.name)
@@ -48,7 +44,7 @@ def select(test: PumpingTest, options: Options) -> PumpingTest:
     )
     count = sum(np.count_nonzero(record.time > 0) for record in selected.records.values())
     if count < FEWEST_READINGS:
-        windowed = options.from_time is not None or options.to_time is not None
+        windowed = first is not None or last is not None
         remedy = "widen the time window" if windowed else "check the data and the start time"
         raise InputError(
             f"too few readings: {count} after time zero, and any method needs "

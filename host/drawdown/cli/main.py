@@ -9,7 +9,11 @@ from typing import Annotated
 
 import typer
 
+from drawdown.cli.analyze import analyze
+from drawdown.cli.init import init
 from drawdown.cli.output import printable
+from drawdown.cli.predict import predict
+from drawdown.cli.read import read
 from drawdown.errors import DrawdownError, InputError
 
 DEBUG_VARIABLE = "DRAWDOWN_DEBUG"
@@ -21,6 +25,8 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+for command in (analyze, predict, read, init):
+    app.command()(command)
 
 
 def _print_version(wanted: bool) -> None:

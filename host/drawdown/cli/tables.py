@@ -8,16 +8,17 @@ from drawdown.cli.output import console, printable, say
 from drawdown.notation import (
     Units,
     describe_parameter,
-    digits,
     duration,
+    figure,
+    interval,
     show,
-    shown_size,
     unit_label,
 )
 from drawdown.units import Kind
 
 if TYPE_CHECKING:
-    from drawdown.results import Analysis, Parameter, Prediction, Result
+    from drawdown.analysis.forcings import Forcings
+    from drawdown.results import Analysis, Outcome, Prediction, Result
 
 MISSING = "–"
 
@@ -44,17 +45,7 @@ def heading(label: str, kind: Kind | None, units: Units) -> str:
 
 def cell(value: float | None, kind: Kind | None, units: Units) -> str:
     """An SI value as the digits under `heading`."""
-    return MISSING if value is None else digits(value / shown_size(kind, units))
-
-
-def interval(parameter: "Parameter", kind: Kind | None, units: Units) -> str:
-    """A parameter's 95 % interval, with an open end said in words."""
-    if parameter.held:
-        return "held"
-    low, high = (cell(end, kind, units) for end in (parameter.low, parameter.high))
-    if parameter.low is None:
-        return "not bounded" if parameter.high is None else f"below {high}"
-    return f"above {low}" if parameter.high is None else f"{low} to {high}"
+    return MISSING if value is None else figure(value, kind, units)
 
 
 def print_analysis(analysis: "Analysis", units: Units) -> None:
@@ -69,18 +60,22 @@ def print_analysis(analysis: "Analysis", units: Units) -> None:
         say(f"Best supported: {featured}" if compared else featured, style="bold")
         if compared and analysis.reason:
             say(analysis.reason)
-        _print_result(analysis.results[featured], units)
+        print_result(analysis.results[featured], units)
     elif analysis.reason:
         say(analysis.reason)
     if len(analysis.results) > 1:
         say()
         _print_methods(analysis.results, units)
-    _print_grouped("Warnings", ((m, w) for m, r in analysis.results.items() for w in r.warnings))
+    warnings = [
+        (name, text) for name, source in analysis.sources.items() for text in source.warnings
+    ]
+    warnings += [(m, text) for m, result in analysis.results.items() for text in result.warnings]
+    _print_grouped("Warnings", warnings)
     _print_grouped("Not run", analysis.skipped.items())
     _print_sources(analysis)
 
 
-def _print_result(result: "Result", units: Units) -> None:
+def print_result(result: "Result", units: Units) -> None:
     rows = []
     for name, parameter in result.parameters.items():
         symbol, kind = describe_parameter(name)
@@ -93,29 +88,32 @@ def _print_result(result: "Result", units: Units) -> None:
 
 
 def _print_methods(results: Mapping[str, "Result"], units: Units) -> None:
-    kind = Kind.TRANSMISSIVITY
-    rows = []
+    """The methods side by side, then each model's further parameters."""
+    marks = {name: " *" if result.doubtful else "" for name, result in results.items()}
+    headers = ["Method", heading("T", Kind.TRANSMISSIVITY, units), "95 % interval", "S"]
+    print_table(
+        [*headers, heading("RMSE", Kind.LENGTH, units), "Readings"],
+        (
+            [
+                name + marks[name],
+                *_estimate_cells(result, units),
+                cell(result.rmse, Kind.LENGTH, units),
+                str(result.readings),
+            ]
+            for name, result in results.items()
+        ),
+    )
     for method, result in results.items():
-        transmissivity = result.parameters["transmissivity"]
-        storativity = result.parameters.get("storativity")
-        others = [
-            f"{symbol} {show(parameter.value, other_kind, units)}"
+        further = [
+            f"{symbol} = {show(parameter.value, kind, units)} ({interval(parameter, kind, units)})"
             for name, parameter in result.parameters.items()
             if name not in ("transmissivity", "conductivity", "storativity") and not parameter.held
-            for symbol, other_kind in [describe_parameter(name)]
+            for symbol, kind in [describe_parameter(name)]
         ]
-        rows.append(
-            [
-                method,
-                cell(transmissivity.value, kind, units),
-                interval(transmissivity, kind, units),
-                cell(storativity.value if storativity else None, None, units),
-                cell(result.rmse, Kind.LENGTH, units),
-                "\n".join(others),
-            ]
-        )
-    headers = ["Method", heading("T", kind, units), "95 % interval", "S"]
-    print_table([*headers, heading("RMSE", Kind.LENGTH, units), ""], rows)
+        if further:
+            say(f"{method}: {', '.join(further)}")
+    if any(marks.values()):
+        say("* The method's conditions are not met, or its values are not physical.")
 
 
 def _print_grouped(title: str, remarks: Iterable[tuple[str, str]]) -> None:
@@ -133,16 +131,8 @@ def _print_grouped(title: str, remarks: Iterable[tuple[str, str]]) -> None:
 def _print_sources(analysis: "Analysis") -> None:
     from drawdown.files.welldata import describe
 
-    wanted = analysis.options.wells
-    _print_grouped(
-        "Data",
-        (
-            (name, line)
-            for name, record in analysis.test.records.items()
-            if record.source is not None and (not wanted or name in wanted)
-            for line in describe(record.source)
-        ),
-    )
+    sources = analysis.sources.items()
+    _print_grouped("Data", ((name, "; ".join(describe(source))) for name, source in sources))
 
 
 def print_prediction(prediction: "Prediction", units: Units) -> None:
@@ -171,3 +161,49 @@ def print_prediction(prediction: "Prediction", units: Units) -> None:
         say(f"The water balance closes to {prediction.balance_error:.1e} of the water moved.")
     for warning in prediction.warnings:
         say(f"Warning: {warning}")
+
+
+def print_summary(outcomes: Sequence["Outcome"], units: Units) -> None:
+    """One row for each test, with its best model or its error."""
+    kind = Kind.TRANSMISSIVITY
+    rows = []
+    for outcome in outcomes:
+        if outcome.analysis is None:
+            rows.append([str(outcome.path), f"error: {outcome.error}", *[MISSING] * 4])
+            continue
+        result = outcome.analysis.featured
+        estimate = _estimate_cells(result, units)
+        rows.append([str(outcome.path), result.method, *estimate, str(len(result.warnings))])
+    headers = ["Test", "Model", heading("T", kind, units), "95 % interval", "S", "Warnings"]
+    print_table(headers, rows, left=2)
+
+
+def print_forcings(forcings: "Forcings", units: Units) -> None:
+    """What each forcing alone does at each well, and how much of the record that explains."""
+    say("Each forcing alone", style="bold")
+    rows = [
+        [
+            well,
+            name,
+            cell(response.peak, Kind.LENGTH, units),
+            MISSING if response.explained is None else f"{100 * response.explained:.0f} %",
+        ]
+        for well, responses in forcings.wells.items()
+        for name, response in (*responses.alone.items(), ("all together", responses.together))
+    ]
+    peak = heading("Peak drawdown", Kind.LENGTH, units)
+    print_table(["Well", "Forcing", peak, "Record explained"], rows, left=2)
+    for warning in forcings.warnings:
+        say(f"Warning: {warning}")
+
+
+def _estimate_cells(result: "Result", units: Units) -> list[str]:
+    """T, its interval, and S, in brackets where a note says not to take it at its face."""
+    transmissivity = result.parameters["transmissivity"]
+    storativity = result.parameters.get("storativity")
+    shown = cell(storativity.value if storativity else None, None, units)
+    return [
+        cell(transmissivity.value, Kind.TRANSMISSIVITY, units),
+        interval(transmissivity, Kind.TRANSMISSIVITY, units),
+        f"({shown})" if storativity and storativity.note else shown,
+    ]

@@ -39,6 +39,11 @@ name = "OW1"
 distance = "? m"                     # from the first pumping well; or x and y
 # depth = "5 m"                      # a piezometer; or screen = ["3 m", "8 m"]
 data = "ow1.csv"                     # a logger's file or a typed sheet; try: drawdown read ow1.csv
+# column = "OW1"                     # where the file has several
+# quantity = "depth"                 # drawdown, depth, height, elevation or pressure
+# static_level = "12.4 m"            # absent: from the readings before the start
+# barometer = "baro.xle"             # compensates an absolute sensor
+# exclude = [["10 min", "12 min"]]   # readings to leave out
 
 # [[boundary]]
 # kind = "no-flow"                   # or "constant-head"

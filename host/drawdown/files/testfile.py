@@ -4,6 +4,7 @@ import json
 import os
 import tomllib
 from collections import Counter
+from dataclasses import replace
 from datetime import date, datetime, time
 from pathlib import Path
 from typing import Any, Literal
@@ -12,6 +13,7 @@ from drawdown.errors import InputError
 from drawdown.files import gridsection, welldata
 from drawdown.files.section import Section
 from drawdown.pumpingtest import (
+    AnyWell,
     Aquifer,
     Boundary,
     Event,
@@ -61,18 +63,21 @@ def load(path: str | os.PathLike[str]) -> PumpingTest:
     if len(pumping_sections) + len(observation_sections) > MAX_WELLS:
         raise top.error("", f"more than the limit of {MAX_WELLS} wells; split the test")
     aquifer = _aquifer(top.table("aquifer", _AQUIFER_KEYS))
-    pumping = tuple(
-        _pumping_well(section, number, start) for number, section in enumerate(pumping_sections, 1)
+    pumping = tuple(_pumping_well(section, n) for n, section in enumerate(pumping_sections, 1))
+    observed = tuple(
+        _observation_well(section, n, pumping) for n, section in enumerate(observation_sections, 1)
     )
+    sign = 0 if "grid" in top else _pumping_sign(pumping)
+
+    def with_record(well: AnyWell, section: Section) -> AnyWell:
+        return replace(well, record=welldata.read_record(section, start, sign))
+
     test = PumpingTest(
         name=top.text("name") or file.resolve().parent.name,
         start=start,
         aquifer=aquifer,
-        pumping_wells=pumping,
-        observation_wells=tuple(
-            _observation_well(section, number, start, pumping)
-            for number, section in enumerate(observation_sections, 1)
-        ),
+        pumping_wells=tuple(map(with_record, pumping, pumping_sections)),
+        observation_wells=tuple(map(with_record, observed, observation_sections)),
         boundaries=tuple(
             map(_boundary, top.tables("boundary", ("kind", "through", "image_distance")))
         ),
@@ -165,7 +170,7 @@ def _fraction(section: Section, key: str) -> float | None:
     return value
 
 
-def _pumping_well(section: Section, number: int, start: datetime | None) -> PumpingWell:
+def _pumping_well(section: Section, number: int) -> PumpingWell:
     section.require("rates", '[["0 min", "788 m3/d"]]')
     rates = section.series("rates", Kind.RATE) or ()
     if rates[0][0] < 0:
@@ -187,12 +192,17 @@ def _pumping_well(section: Section, number: int, start: datetime | None) -> Pump
         casing_radius=section.quantity("casing_radius", Kind.LENGTH, positive=True),
         skin="fit" if "skin" in fitted else section.number("skin") or 0.0,
         well_loss="fit" if "well_loss" in fitted else well_loss or 0.0,
-        record=welldata.read_record(section, start),
     )
 
 
+def _pumping_sign(wells: tuple[PumpingWell, ...]) -> int:
+    """1 if the wells only pump, -1 if they only inject, else 0."""
+    signs = {1 if rate > 0 else -1 for well in wells for _, rate in well.rates if rate}
+    return signs.pop() if len(signs) == 1 else 0
+
+
 def _observation_well(
-    section: Section, number: int, start: datetime | None, pumping: tuple[PumpingWell, ...]
+    section: Section, number: int, pumping: tuple[PumpingWell, ...]
 ) -> ObservationWell:
     for pair in (("distance", "x"), ("distance", "y"), ("depth", "screen")):
         section.refuse_both(*pair)
@@ -208,7 +218,6 @@ def _observation_well(
         x=x,
         y=y,
         screen=section.span("screen") if depth is None else (depth, depth),
-        record=welldata.read_record(section, start),
     )
 
 

@@ -1,0 +1,141 @@
+"""The Theis type curve, matched by computer (Yu Chun).
+
+The data slide over the curve on log-log axes to minimise Σ|ln W(uᵢ) − ln sᵢ − Y|, with
+uᵢ = a·rᵢ²/tᵢ. For a given a the best Y is a median, so only a is searched. Then
+
+    T = Q·e^Y/(4π),   S = 4·T·a
+"""
+
+import math
+
+import numpy as np
+from scipy.special import exp1
+
+from drawdown.analysis import noise
+from drawdown.analysis.radial import RadialTest
+from drawdown.analysis.readings import Readings, WellReadings
+from drawdown.errors import NotApplicableError
+from drawdown.pumpingtest import Floats, PumpingTest
+from drawdown.results import Options, Parameter, Result, Trace
+
+_FEWEST_READINGS = 4
+# The range searched for u at the latest reading, and the step in ln u of the first scan.
+_LEAST_U, _MOST_U = 1e-13, 10.0
+_SCAN_STEP = 0.1
+_MINIMA_REFINED = 4
+# exp1 underflows near u = 700; the curve is that steep long before.
+_LARGEST_U = 500.0
+# A median scatters more than a mean does, by this factor under normal noise.
+_MEDIAN_PENALTY = math.sqrt(math.pi / 2)
+
+
+def match(test: PumpingTest, options: Options) -> Result:
+    """T and S from the readings of the first constant rate, all wells together."""
+    radial = RadialTest.of(test)
+    start, end, rate = radial.first_step()
+    distances = {well.name: well.distance for well in radial.wells}
+    readings = _usable(radial, start, end, math.copysign(1, rate))
+    if len(readings.drawdown) < _FEWEST_READINGS:
+        raise NotApplicableError(
+            f"needs {_FEWEST_READINGS} readings of drawdown during the first constant rate"
+        )
+    time = np.concatenate(list(readings.times.values()))
+    distance = np.concatenate([[distances[n] or 1.0] * len(t) for n, t in readings.times.items()])
+    log_x, log_s = np.log(distance**2 / time), np.log(readings.drawdown)
+
+    log_a = _best_shift(log_x, log_s)
+    u = np.minimum(np.exp(log_a + log_x), _LARGEST_U)
+    curve = exp1(u)
+    height = float(np.median(np.log(curve) - log_s))
+    residuals = log_s + height - np.log(curve)
+    log_t = height + math.log(abs(rate) / (4 * math.pi))
+
+    bend = np.exp(-u) / curve  # −d ln W/d ln u
+    spread = noise.assess(readings, residuals, np.array([bend - 1, -bend]))
+    t_spread, s_spread = _MEDIAN_PENALTY * spread.half_widths
+    warnings = list(radial.cautions())
+    storativity = None
+    if None in distances.values():
+        warnings.append("S cannot be had from the pumped well alone.")
+    elif math.log(4) + log_t + log_a < 0:
+        storativity = Parameter.from_log(math.log(4) + log_t + log_a, s_spread, most=1.0)
+    else:
+        warnings.append("The match puts S above 1, so no S is given; check the distance and times.")
+    if any(record.time[-1] > end for record in test.records.values()):
+        warnings.append("Only the readings of the first constant rate are matched.")
+
+    nearest = int(np.argmin(np.abs(residuals)))
+    names = [name for name, times in readings.times.items() for _ in times]
+    line_u = np.geomspace(min(3 * u.max(), 10), u.min() / 3, 100)
+    return Result(
+        method="match",
+        parameters=radial.parameters(Parameter.from_log(log_t, t_spread), storativity),
+        rmse=math.sqrt(np.mean((readings.drawdown - curve * math.exp(-height)) ** 2)),
+        readings=len(time),
+        warnings=tuple(warnings),
+        details={
+            "match_point": {
+                "well": names[nearest],
+                "u": float(u[nearest]),
+                "W": float(curve[nearest]),
+                "time": float(time[nearest] + start),
+                "drawdown": math.copysign(readings.drawdown[nearest], rate),
+            },
+            "log_error": float(np.abs(residuals).sum()),
+        },
+        traces=tuple(
+            Trace(
+                label=name,
+                well=name,
+                x=1 / u[part],
+                y=readings.drawdown[part] * math.exp(height),
+                used=np.ones(len(u[part]), dtype=bool),
+                line_x=1 / line_u,
+                line_y=exp1(line_u),
+            )
+            for name, part in readings.parts.items()
+        ),
+    )
+
+
+def _usable(radial: RadialTest, start: float, end: float, sign: float) -> Readings:
+    """Time since `start` and size of drawdown, once that has left the noise.
+
+    Early readings that scatter about zero would rule the match on a logarithmic axis.
+    """
+    wells = {}
+    for well in radial.wells:
+        record = radial.binned(well.record.between(start, end))
+        size = sign * record.drawdown
+        early = size[: len(size) // 2 + 1]
+        strays = early[early < 0]
+        floor = -5 * np.median(strays) if len(strays) > 2 else 0.0
+        kept = size > floor
+        if kept.any():
+            time = record.time[kept] - start
+            wells[well.name] = WellReadings(time, size[kept], np.ones_like(time), 0 * time)
+    return Readings(wells)
+
+
+def _log_errors(shifts: Floats, log_x: Floats, log_s: Floats) -> Floats:
+    """Σ|ln W − ln s − Y| for each ln a in `shifts`."""
+    gaps = np.log(exp1(np.minimum(np.exp(shifts[:, None] + log_x), _LARGEST_U))) - log_s
+    errors: Floats = np.abs(gaps - np.median(gaps, axis=1, keepdims=True)).sum(axis=1)
+    return errors
+
+
+def _best_shift(log_x: Floats, log_s: Floats) -> float:
+    """ln a. The error has several local minima, so the lowest few of a scan are each refined."""
+    scan = np.arange(math.log(_LEAST_U), math.log(_MOST_U), _SCAN_STEP) - log_x.min()
+    errors = _log_errors(scan, log_x, log_s)
+    if np.argmin(errors) in (0, len(scan) - 1):
+        raise NotApplicableError("the readings have the shape of no part of the Theis curve")
+    dips = 1 + np.flatnonzero((errors[1:-1] <= errors[:-2]) & (errors[1:-1] <= errors[2:]))
+    refined = []
+    for shift in scan[dips[np.argsort(errors[dips])[:_MINIMA_REFINED]]]:
+        for reach in _SCAN_STEP / 8.0 ** np.arange(7):
+            trials = shift + np.linspace(-reach, reach, 17)
+            near = _log_errors(trials, log_x, log_s)
+            shift = trials[np.argmin(near)]
+        refined.append((near.min(), shift))
+    return float(min(refined)[1])

@@ -1,0 +1,90 @@
+"""Running the methods on a test, and ranking what they find."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+
+from drawdown.analysis import analytic, choice, lines, match, selection, thiem
+from drawdown.errors import InputError, NotApplicableError
+from drawdown.models import geometry
+from drawdown.pumpingtest import PumpingTest
+from drawdown.results import Analysis, Options, Result
+
+Method = Callable[[PumpingTest, Options], Result]
+Progress = Callable[[float], None]
+
+_GRAPHICAL: dict[str, Method] = {
+    "jacob": lines.jacob,
+    "thiem": thiem.thiem,
+    "nrate": lines.nrate,
+    "recovery": lines.recovery,
+    "agarwal": lines.agarwal,
+    "match": match.match,
+}
+METHODS = (*_GRAPHICAL, *analytic.METHODS, "watertable")
+# These take the window from the options; `lines` says why.
+_TAKE_WHOLE_RECORD = ("jacob", "nrate", "recovery", "agarwal")
+
+
+def run(
+    test: PumpingTest,
+    methods: Sequence[str],
+    options: Options,
+    progress: Progress | None = None,
+) -> Analysis:
+    """Run `methods`; with none, all that apply. One that cannot run does not stop the others."""
+    names = _method_names(methods, test)
+    geometry.check(test)
+    selected = selection.select(test, options)
+    if test.grid is None:  # under a grid, rain and rivers may rightly lift the water
+        selection.check_response(selected)
+
+    results: dict[str, Result] = {}
+    skipped: dict[str, str] = {}
+    for name in names:
+        taken = selected
+        if name in _TAKE_WHOLE_RECORD:
+            taken = selection.select(test, replace(options, from_time=None, to_time=None))
+        try:
+            results[name] = _method(name, progress)(taken, options)
+        except NotApplicableError as lack:
+            skipped[name] = str(lack)
+    if not results:
+        raise InputError(_why_none_ran(skipped))
+    if not methods:
+        results |= choice.boundary_variants(selected, options, results)
+    best, reason, ranking = choice.rank(selected, results)
+    return Analysis(
+        test=test,
+        options=options,
+        results=results,
+        best=best,
+        reason=reason,
+        ranking=tuple(ranking),
+        skipped=skipped,
+    )
+
+
+def _method_names(methods: Sequence[str], test: PumpingTest) -> list[str]:
+    if not methods:
+        return [name for name in METHODS if name != "watertable" or test.grid is not None]
+    names = list(dict.fromkeys(name.strip().lower() for name in methods))
+    for name in names:
+        if name not in METHODS:
+            raise InputError(f"there is no method {name!r}; use one of {', '.join(METHODS)}")
+    return names
+
+
+def _method(name: str, progress: Progress | None) -> Method:
+    if name == "watertable":
+        from drawdown.analysis import watertable  # loads scipy.linalg, which no other needs
+
+        return partial(watertable.fit, progress=progress)
+    return _GRAPHICAL.get(name) or partial(analytic.fit, name)
+
+
+def _why_none_ran(skipped: dict[str, str]) -> str:
+    by_lack: dict[str, list[str]] = {}
+    for name, lack in skipped.items():
+        by_lack.setdefault(lack, []).append(name)
+    return "\n".join(f"{', '.join(names)} cannot run: {lack}" for lack, names in by_lack.items())

@@ -1,0 +1,87 @@
+"""The two calls that most programs need: `analyze` and `predict`."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from drawdown import units
+from drawdown.errors import InputError
+from drawdown.pumpingtest import Floats, PumpingTest
+from drawdown.results import Analysis, Options, Prediction, Result
+
+Time = float | str
+"""Seconds since time zero, or text with its unit, such as "90 min"."""
+
+
+def analyze(
+    test: PumpingTest,
+    method: str | Iterable[str] | None = None,
+    *,
+    from_time: Time | None = None,
+    to_time: Time | None = None,
+    wells: str | Iterable[str] = (),
+    robust: bool = False,
+    jacob_correction: bool = False,
+    progress: Callable[[float], None] | None = None,
+) -> Analysis:
+    """Estimate the aquifer's parameters, in SI, holding those that the test gives.
+
+    With no `method`, all that apply are run and the fitted models ranked. `progress` is called
+    with 0 to 1 during a water-table fit. Raises `InputError` if no method asked for can run.
+    """
+    from drawdown.analysis.run import run
+
+    options = Options(
+        from_time=None if from_time is None else _seconds(from_time),
+        to_time=None if to_time is None else _seconds(to_time),
+        wells=_names(wells),
+        robust=robust,
+        jacob_correction=jacob_correction,
+    )
+    return run(test, _names(method or ()), options, progress)
+
+
+def predict(
+    test: PumpingTest,
+    times: Time | Iterable[Time],
+    *,
+    fit: Result | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> Prediction:
+    """Drawdown in metres in each well of `test` at `times`.
+
+    The aquifer is the test's own; or, with `fit`, that of a fitted model, and then the result
+    has a 95 % band.
+    """
+    from drawdown.models.predict import predict as from_known_values
+
+    seconds = _all_seconds(times)
+    if fit is None:
+        return from_known_values(test, seconds, progress)
+    if fit.model is None:
+        raise InputError(f"{fit.method} is a graphical method; predict from a fitted model")
+    from drawdown.analysis.forecast import forecast
+
+    prediction = forecast(fit, test, seconds)
+    return replace(prediction, warnings=tuple(dict.fromkeys(prediction.warnings + fit.warnings)))
+
+
+def _names(names: str | Iterable[str]) -> tuple[str, ...]:
+    return (names,) if isinstance(names, str) else tuple(names)
+
+
+def _seconds(time: Time) -> float:
+    seconds = units.parse(time, units.Kind.TIME) if isinstance(time, str) else float(time)
+    if math.isnan(seconds):
+        raise InputError("a time is NaN; give seconds, or text such as '90 min'")
+    return seconds
+
+
+def _all_seconds(times: Time | Iterable[Time]) -> Floats:
+    if isinstance(times, np.ndarray) and times.dtype.kind in "iuf":
+        return np.ravel(times).astype(float)
+    if isinstance(times, str) or not isinstance(times, Iterable):
+        times = [times]
+    return np.array([_seconds(time) for time in times])

@@ -1,0 +1,207 @@
+"""`drawdown analyze`."""
+
+from enum import StrEnum
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from drawdown.cli import datafile, tables
+from drawdown.cli.choices import (
+    FromFlag,
+    JacobCorrectionFlag,
+    RobustFlag,
+    ToFlag,
+    WellFlag,
+    options,
+)
+from drawdown.cli.destinations import check_destination, protect_inputs
+from drawdown.cli.output import JsonFlag, UnitsFlag, print_json, progress, say
+from drawdown.errors import InputError, blame
+from drawdown.notation import Units
+
+if TYPE_CHECKING:
+    from drawdown.analysis.forcings import Forcings
+    from drawdown.results import Analysis, Outcome
+
+
+class PlotFormat(StrEnum):
+    SVG = "svg"
+    PNG = "png"
+
+
+def analyze(
+    inputs: Annotated[
+        list[Path] | None,
+        typer.Argument(
+            metavar="[TEST or DATA]...",
+            help="Test files or folders, or a data file. Default: ./test.toml.",
+        ),
+    ] = None,
+    methods: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--method",
+            metavar="NAME",
+            help="jacob, thiem, nrate, recovery, agarwal, match, theis, hantush, neuman or "
+            "watertable; may be repeated. Default: all that apply.",
+        ),
+    ] = None,
+    from_time: FromFlag = None,
+    to_time: ToFlag = None,
+    wells: WellFlag = None,
+    robust: RobustFlag = False,
+    jacob_correction: JacobCorrectionFlag = False,
+    forcings: Annotated[
+        bool, typer.Option("--forcings", help="With a grid: each forcing's response alone.")
+    ] = False,
+    report: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write a report: .html or .pdf.")
+    ] = None,
+    plots: Annotated[Path | None, typer.Option(metavar="DIR", help="Save the figures.")] = None,
+    plot_format: Annotated[PlotFormat, typer.Option(case_sensitive=False)] = PlotFormat.SVG,
+    csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Save the results.")] = None,
+    units: UnitsFlag = Units.METRIC,
+    as_json: JsonFlag = False,
+    rate: Annotated[str | None, typer.Option(help='DATA: the rate, like "788 m3/d".')] = None,
+    distance: Annotated[
+        str | None, typer.Option(help='DATA: from the pumped well, like "30 m".')
+    ] = None,
+    radius: Annotated[
+        str | None, typer.Option(help="DATA from the pumped well itself: that well's radius.")
+    ] = None,
+    stop: Annotated[
+        str | None, typer.Option(metavar="TIME", help='DATA: pump-off, like "800 min".')
+    ] = None,
+    thickness: Annotated[str | None, typer.Option(help="DATA: the aquifer's thickness.")] = None,
+    start: datafile.StartFlag = None,
+    column: datafile.ColumnFlag = None,
+    time_column: datafile.TimeColumnFlag = None,
+    sheet: datafile.SheetFlag = None,
+    time_unit: datafile.TimeUnitFlag = None,
+    level_unit: datafile.LevelUnitFlag = None,
+    date_order: datafile.DateOrderFlag = None,
+    decimal: datafile.DecimalFlag = None,
+    time_zone: datafile.TimeZoneFlag = None,
+    quantity: datafile.QuantityFlag = None,
+    static_level: datafile.StaticLevelFlag = None,
+    barometer: datafile.BarometerFlag = None,
+) -> None:
+    """Estimate the aquifer's parameters. Several tests run in parallel and give one table."""
+    from drawdown.analysis.batch import run_many
+    from drawdown.analysis.run import run
+    from drawdown.cli.opening import DataFlags, open_test
+    from drawdown.files.settings import DataSettings
+    from drawdown.results import Outcome
+
+    settings = DataSettings(
+        column=column,
+        time_column=time_column,
+        sheet=sheet,
+        time_unit=time_unit,
+        level_unit=level_unit,
+        date_order=date_order,
+        decimal=decimal,
+        time_zone=time_zone,
+        quantity=quantity,
+        static_level=static_level,
+        barometer=barometer,
+        from_flags=True,
+    )
+    flags = DataFlags(settings, rate, distance, radius, stop, thickness, start)
+    chosen = options(from_time, to_time, wells, robust, jacob_correction)
+    check_destination("--report", report, (".html", ".htm", ".pdf"))
+    check_destination("--csv", csv)
+    paths = inputs or [Path()]
+    separated = None
+    if len(paths) > 1:
+        if forcings:
+            raise InputError("--forcings takes one test at a time; name one")
+        with progress("Analysing") as advance:
+            opener = partial(open_test, flags=flags)
+            outcomes = run_many(paths, opener, methods or (), chosen, advance)
+    else:
+        test = open_test(paths[0], flags)
+        with progress("Analysing") as advance, blame(test.path or paths[0]):
+            analysis = run(test, methods or (), chosen, advance)
+            separated = _separate_forcings(analysis) if forcings else None
+        outcomes = [Outcome(paths[0], analysis)]
+
+    protect_inputs((report, csv), paths, (o.analysis.test for o in outcomes if o.analysis))
+    written = _write(outcomes, separated, units, report, plots, plot_format, csv)
+    _print(outcomes, separated, units, written, as_json)
+    if failed := sum(outcome.error is not None for outcome in outcomes):
+        raise InputError(f"{failed} of {len(outcomes)} tests could not be analysed; see their rows")
+
+
+def _separate_forcings(analysis: "Analysis") -> "Forcings":
+    from drawdown.analysis.forcings import separate
+
+    fitted = analysis.results.get("watertable")
+    if fitted is None or fitted.model is None:
+        lack = analysis.skipped.get("watertable", "it takes a [grid], and --method watertable")
+        raise InputError(f"--forcings needs the water-table fit: {lack}")
+    with progress("Separating the forcings") as advance:
+        return separate(fitted.model.test, options=analysis.options, progress=advance)
+
+
+def _write(
+    outcomes: list["Outcome"],
+    forcings: "Forcings | None",
+    units: Units,
+    report: Path | None,
+    plots: Path | None,
+    plot_format: PlotFormat,
+    csv: Path | None,
+) -> list[Path]:
+    """Write the files asked for. The report's libraries load only if there are any."""
+    written = []
+    if csv is not None:
+        from drawdown.report.spreadsheet import write_csv
+
+        write_csv(outcomes, csv, units)
+        written.append(csv)
+    if plots is not None:
+        from drawdown.report.export import save_plots
+
+        for number, outcome in enumerate(outcomes, start=1):
+            if outcome.analysis is not None:
+                name = outcome.path.resolve()
+                name = name.parent if name.name == "test.toml" else name
+                folder = plots / f"{number}-{name.stem}" if len(outcomes) > 1 else plots
+                save_plots(outcome.analysis, folder, units, plot_format.value, forcings=forcings)
+        written.append(plots)
+    if report is not None:
+        from drawdown.report.document import write_report, write_summary
+
+        if len(outcomes) == 1 and outcomes[0].analysis is not None:
+            write_report(outcomes[0].analysis, report, units, forcings=forcings)
+        else:
+            write_summary(outcomes, report, units)
+        written.append(report)
+    return written
+
+
+def _print(
+    outcomes: list["Outcome"],
+    forcings: "Forcings | None",
+    units: Units,
+    written: list[Path],
+    as_json: bool,
+) -> None:
+    only = outcomes[0].analysis if len(outcomes) == 1 else None
+    if as_json:
+        document = only.to_json() if only else {"tests": [each.to_json() for each in outcomes]}
+        print_json({**document, "forcings": forcings.to_json()} if forcings else document)
+        return
+    if only is None:
+        tables.print_summary(outcomes, units)
+    else:
+        tables.print_analysis(only, units)
+    if forcings is not None:
+        say()
+        tables.print_forcings(forcings, units)
+    if written:
+        say()
+        say(f"Wrote {', '.join(map(str, written))}")

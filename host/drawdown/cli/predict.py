@@ -1,0 +1,209 @@
+"""`drawdown predict`."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from drawdown.cli import tables
+from drawdown.cli.choices import FromFlag, RobustFlag, ToFlag, WellFlag, options
+from drawdown.cli.destinations import check_destination, protect_inputs
+from drawdown.cli.output import JsonFlag, UnitsFlag, print_json, progress, quantity_flag, say
+from drawdown.errors import InputError, blame
+from drawdown.notation import Units
+from drawdown.units import Kind
+
+if TYPE_CHECKING:
+    from drawdown.analysis.forcings import Forcings
+    from drawdown.pumpingtest import PumpingTest
+    from drawdown.results import Options, Prediction, Result
+
+_PLOTTED_TIMES = 120
+
+
+def predict(
+    times: Annotated[str, typer.Option(help='Since time zero, like "1 min,1 h,2 d".')],
+    path: Annotated[Path, typer.Argument(metavar="[TEST]", help="A test file or folder.")] = Path(),
+    fit: Annotated[
+        bool, typer.Option("--fit", help="Fit the test's data first; gives a 95 % band.")
+    ] = False,
+    method: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="The model to fit. Default: the best supported."),
+    ] = None,
+    from_time: FromFlag = None,
+    to_time: ToFlag = None,
+    wells: WellFlag = None,
+    robust: RobustFlag = False,
+    rate: Annotated[
+        str | None, typer.Option(help="Pump the first well at this rate, in place of its own.")
+    ] = None,
+    stop: Annotated[str | None, typer.Option(metavar="TIME", help="Stop --rate then.")] = None,
+    distances: Annotated[
+        list[str] | None,
+        typer.Option("--distance", help="Predict at this distance; may be repeated."),
+    ] = None,
+    forcings: Annotated[
+        bool, typer.Option("--forcings", help="With a grid: each forcing's response alone.")
+    ] = False,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw it: .png, .svg or .pdf.")
+    ] = None,
+    field: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="With a grid: save heads, .npz or .asc.")
+    ] = None,
+    units: UnitsFlag = Units.METRIC,
+    as_json: JsonFlag = False,
+) -> None:
+    """Drawdown from known parameters, or from a fit to the test's data."""
+    import drawdown
+
+    seconds = _times(times)
+    check_destination("--plot", plot, (".png", ".svg", ".pdf"))
+    check_destination("--field", field, (".npz", ".asc"))
+    test = drawdown.load(path)
+    protect_inputs((plot, field), (), (test,))
+    if test.grid is None and (field or forcings):
+        raise InputError(f"{test.path}: --field and --forcings need a [grid]; add one")
+    scenario = _scenario(test, rate, stop, distances or [])
+    chosen = options(from_time, to_time, wells, robust)
+    with blame(test.path):
+        fitted = _fit(test, method, chosen, asked=fit or method is not None)
+        with progress("Predicting") as advance:
+            prediction = drawdown.predict(scenario, seconds, fit=fitted, progress=advance)
+        separated = _separate_forcings(scenario, fitted, seconds) if forcings else None
+        if plot is not None:
+            _plot(scenario, fitted, seconds, separated, plot, units)
+    written = [plot] if plot else []
+    if field is not None and prediction.field is not None:
+        from drawdown.files.fields import save_field
+
+        written += save_field(prediction.field, field)
+    _print(prediction, fitted, separated, written, units, as_json)
+
+
+def _times(text: str) -> list[float]:
+    # A comma between digits is a decimal mark or a missing unit; `parse` tells which.
+    parts = [part for part in re.split(r";|(?<!\d),|,(?!\d)", text) if part.strip()]
+    for part in parts or [text]:
+        if re.search(r"\d,\d", part):
+            raise InputError(
+                f"--times: {part.strip()!r} is unclear; give each time its unit, and a point "
+                'for decimals, like "1.5 h,2 d"'
+            )
+    seconds = [quantity_flag("--times", part, Kind.TIME) for part in parts or [text]]
+    if min(seconds) < 0:
+        raise InputError("--times: a time is negative; count from time zero")
+    return seconds
+
+
+def _scenario(
+    test: "PumpingTest", rate: str | None, stop: str | None, distances: list[str]
+) -> "PumpingTest":
+    """The test with the rate and the places that the flags ask about."""
+    from drawdown.cli.opening import constant_rate
+    from drawdown.pumpingtest import ObservationWell
+
+    if stop is not None and rate is None:
+        raise InputError("--stop goes with --rate; add the rate")
+    if rate is None and not distances:
+        return test
+    if not test.pumping_wells:
+        raise InputError(f"{test.path}: --rate and --distance need a [[pumping_well]]; add one")
+    first, *others = (replace(well, record=None) for well in test.pumping_wells)
+    if rate is not None:
+        first = replace(first, rates=constant_rate(rate, stop))
+    places = [
+        ObservationWell(
+            name=text.strip(),
+            x=first.x + quantity_flag("--distance", text, Kind.LENGTH, positive=True),
+            y=first.y,
+        )
+        for text in dict.fromkeys(distances)
+    ]
+    observed = places or [replace(well, record=None) for well in test.observation_wells]
+    return replace(test, pumping_wells=(first, *others), observation_wells=tuple(observed))
+
+
+def _fit(
+    test: "PumpingTest", method: str | None, chosen: "Options", *, asked: bool
+) -> "Result | None":
+    if not asked:
+        if chosen != type(chosen)():
+            raise InputError("--from, --to, --well and --robust steer a fit; add --fit")
+        return None
+    from drawdown.analysis.run import run
+
+    with progress("Fitting") as advance:
+        analysis = run(test, [method] if method else [], chosen, advance)
+    if method is None and analysis.best is None:
+        raise InputError(f"no fitted model to predict from: {analysis.reason}")
+    return analysis.featured
+
+
+def _separate_forcings(
+    scenario: "PumpingTest", fitted: "Result | None", seconds: list[float]
+) -> "Forcings":
+    import numpy as np
+
+    from drawdown.analysis.forcings import separate
+
+    if fitted is not None:
+        raise InputError("--forcings takes known values; after a fit, use analyze --forcings")
+    with progress("Separating the forcings") as advance:
+        times = np.union1d(seconds, np.linspace(0, max(seconds), _PLOTTED_TIMES))
+        return separate(scenario, times, progress=advance)
+
+
+def _plot(
+    scenario: "PumpingTest",
+    fitted: "Result | None",
+    seconds: list[float],
+    forcings: "Forcings | None",
+    path: Path,
+    units: Units,
+) -> None:
+    """Draw smooth curves, which takes more times than the table has."""
+    import drawdown
+    from drawdown.report import gridplots
+    from drawdown.report.export import save_figure
+    from drawdown.report.prediction import plotted_times, prediction_figure
+
+    if forcings is not None:
+        save_figure(gridplots.forcings_figure(forcings, units), path)
+        return
+    with progress("Drawing") as advance:
+        times = plotted_times(scenario, seconds)
+        curves = drawdown.predict(scenario, times, fit=fitted, progress=advance)
+    draw = prediction_figure if curves.field is None else gridplots.overview
+    save_figure(draw(scenario, curves, units), path)
+
+
+def _print(
+    prediction: "Prediction",
+    fitted: "Result | None",
+    forcings: "Forcings | None",
+    written: list[Path],
+    units: Units,
+    as_json: bool,
+) -> None:
+    if as_json:
+        document = prediction.to_json()
+        if fitted is not None:
+            document["fit"] = {"method": fitted.method, **fitted.to_json()}
+        if forcings is not None:
+            document["forcings"] = forcings.to_json()
+        print_json(document)
+        return
+    if fitted is not None:
+        say(f"From the {fitted.method} fit", style="bold")
+        tables.print_result(fitted, units)
+        say()
+    tables.print_prediction(prediction, units)
+    if forcings is not None:
+        say()
+        tables.print_forcings(forcings, units)
+    if written:
+        say(f"Wrote {', '.join(map(str, written))}")
