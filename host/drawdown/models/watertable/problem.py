@@ -20,11 +20,11 @@ class DryError(InputError):
     """The aquifer, or a well, runs dry."""
 
     def __init__(self, what: str, time: float) -> None:
+        self.what = f"{what} after about {duration(time)}"
         super().__init__(
-            f"{what} after about {duration(time)}, and the model cannot go on from there; ask for "
-            "earlier times, take less water out, or check the conductivity, thickness and slope"
+            f"{self.what}, and the model cannot go on from there; ask for earlier times, take "
+            "less water out, or check the conductivity, thickness and slope"
         )
-        self.time = time
 
 
 def place(point: Point) -> str:

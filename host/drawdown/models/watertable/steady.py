@@ -32,8 +32,6 @@ def steady_thickness(problem: Problem) -> Floats:
     Newton's method in h². On a flat base that equation is linear, and one solve does it.
     """
     mesh = problem.mesh
-    if not problem.levels:
-        raise NoSteadyStateError("no edge has a level to fix its height", "give one edge a level")
     flow, poisson = Flow(mesh), Poisson(mesh)
     supply = problem.supply([source.opening for source in problem.sources]) / problem.conductivity
     thickness = np.full(mesh.shape, max(problem.thickness, *problem.levels_at(0.0).values()))
