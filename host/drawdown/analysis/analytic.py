@@ -1,14 +1,14 @@
 """The least-squares fits of the analytical solutions: `theis`, `hantush` and `neuman`."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from drawdown.analysis import efficiency, starts, unknowns
+from drawdown.analysis import efficiency, plausibility, starts, unknowns
 from drawdown.analysis.descent import minima
-from drawdown.analysis.estimates import PUMPED_WELL_ALONE
 from drawdown.analysis.fitter import fit_model, require_readings
 from drawdown.analysis.misfit import Misfit, Problem, Unknown
 from drawdown.analysis.readings import Readings, gather
@@ -17,14 +17,10 @@ from drawdown.models import images
 from drawdown.models.parameters import key_of, of_well
 from drawdown.models.precision import FINE, ROUGH, Precision
 from drawdown.models.response import Response
-from drawdown.notation import digits
 from drawdown.pumpingtest import Floats, PumpingTest
-from drawdown.results import Options, Parameter, Result
+from drawdown.results import Options, Result
 
 METHODS = ("theis", "hantush", "neuman")
-
-LARGEST_YIELD = 0.6
-"""No aquifer drains more of its volume than this."""
 
 _SEARCH_TOLERANCE = 0.01
 # Of the largest drawdown: what the rough solution may be off by.
@@ -32,8 +28,11 @@ _ROUGH_ERROR = 3e-4
 _MOST_POLISHED = 3
 
 
-def fit(method: str, test: PumpingTest, options: Options) -> Result:
-    """Fit one solution to all the test's records, holding the parameters that the test gives."""
+def fit(method: str, test: PumpingTest, options: Options, largest_rmse: float = math.inf) -> Result:
+    """Fit one solution to all the test's records, holding the parameters that the test gives.
+
+    A fit that is plainly going to miss by more than `largest_rmse` metres is given up early.
+    """
     test = unknowns.for_method(method, test)
     readings = gather(test, options)
     _require_inputs(method, test, readings)
@@ -45,10 +44,14 @@ def fit(method: str, test: PumpingTest, options: Options) -> Result:
         unknowns=free,
         held=tuple(held),
         simulate=_simulator(test, readings, free, held, FINE),
+        rough=None
+        if method == "theis" and len(free) <= 2
+        else _simulator(test, readings, free, held, ROUGH),
     )
     require_readings(problem)
     with np.errstate(all="ignore"):
-        first = _search(problem, held, readings.without_spikes() if options.robust else None)
+        weights = readings.without_spikes() if options.robust else None
+        first = _search(problem, held, weights, largest_rmse)
     return _with_findings(fit_model(problem, first, options.robust), readings)
 
 
@@ -84,19 +87,22 @@ def _simulator(
     return simulate
 
 
-def _search(problem: Problem, held: Mapping[str, float], weights: Floats | None) -> Floats:
+def _search(
+    problem: Problem, held: Mapping[str, float], weights: Floats | None, largest_rmse: float
+) -> Floats:
     """Values [start, unknown] in the lowest basins of the misfit, found with a rough solution."""
     if not problem.unknowns:
         return np.empty((1, 0))
-    if problem.method == "theis" and len(problem.unknowns) <= 2:
+    if problem.rough is None:
         return starts.propose(problem, held, weights)
-    simulate = _simulator(problem.test, problem.readings, problem.unknowns, held, ROUGH)
-    rough = replace(problem, simulate=simulate)
+    rough = replace(problem, simulate=problem.rough)
     misfit = Misfit(rough, weights)
     proposed = misfit.coordinates(starts.propose(rough, held, weights))
     found = minima(misfit, proposed, _SEARCH_TOLERANCE)
     drawdown = problem.readings.drawdown
     doubt = _ROUGH_ERROR * np.abs(drawdown).max() * np.sqrt(len(drawdown))
+    if found and found[0].cost ** 0.5 > largest_rmse * math.sqrt(len(drawdown)) + doubt:
+        raise NotApplicableError("fits far worse than another model")
     close = [trial.x for trial in found if trial.cost**0.5 <= found[0].cost ** 0.5 + doubt]
     return misfit.values(np.array(close[:_MOST_POLISHED]).reshape(-1, len(problem.unknowns)))
 
@@ -114,7 +120,7 @@ def _with_findings(result: Result, readings: Readings) -> Result:
             if pump.name in readings.wells
         }
         details["steps"] = {name: rows for name, rows in steps.items() if rows}
-    if flaw := _unphysical(result.parameters):
+    if flaw := plausibility.flaw(result.parameters):
         details["unphysical"] = flaw
         warnings.append(f"These values are not physical: {flaw}.")
     thickness = fitted.aquifer.thickness
@@ -124,16 +130,3 @@ def _with_findings(result: Result, readings: Readings) -> Result:
             "this solution takes as constant. Jacob's correction allows for some of the thinning."
         )
     return replace(result, details=details, warnings=tuple(warnings))
-
-
-def _unphysical(parameters: Mapping[str, Parameter]) -> str | None:
-    storativity, drainage = parameters["storativity"], parameters.get("specific_yield")
-    if drainage is not None:
-        if drainage.value < storativity.value:
-            return f"Sy = {digits(drainage.value)} is below S = {digits(storativity.value)}"
-        if drainage.value > LARGEST_YIELD and not drainage.held:
-            return f"Sy = {digits(drainage.value)} is more than any aquifer drains"
-    apparent = storativity.held or storativity.note == PUMPED_WELL_ALONE
-    if storativity.value > LARGEST_YIELD and not apparent:
-        return f"S = {digits(storativity.value)} is more than any aquifer holds"
-    return None

@@ -9,6 +9,7 @@ import numpy as np
 
 from drawdown.analysis import analytic
 from drawdown.errors import NotApplicableError
+from drawdown.models import images
 from drawdown.notation import digits
 from drawdown.pumpingtest import Boundary, PumpingTest
 from drawdown.results import Options, Result, Trace
@@ -20,6 +21,13 @@ CLEAR_LEAD = 4.0
 
 # A boundary that nobody has mapped can mimic leakage or drainage, so it must fit clearly better.
 _UNMAPPED_PENALTY = 4.0
+# Of the largest drawdown. Real aquifers stray this far from any ideal solution, so a leaky or
+# unconfined fit that is closer gives no grounds to add a boundary as well.
+_AS_GOOD_AS_REAL = 0.015
+# In distances to the pumped well. With a nearer image the derivative has no first plateau.
+_NEAREST_BARRIER = 2.5
+# A variant is followed up only if its RMS misfit is within this ratio of the best model's.
+_CONTENDER = 1.5
 _SIGNIFICANT_BEND = 2.5
 _LATE_SHARES = (2, 4, 8)
 _FEWEST_LATE = 4
@@ -45,19 +53,21 @@ def boundary_variants(
     if test.boundaries or test.grid is not None or len(test.pumping_wells) != 1:
         return {}
     fitted = {name: results[name] for name in analytic.METHODS if name in results}
-    leaders = rank(test, fitted)[2][:1]
+    leader = rank(test, fitted)[0]
+    largest_rmse = _CONTENDER * fitted[leader].rmse if leader else math.inf
     variants = {}
     for method, plain in fitted.items():
-        if (method != "theis" and method not in leaders) or len(plain.traces) > _MOST_WELLS:
+        if method not in ("theis", leader) or len(plain.traces) > _MOST_WELLS:
+            continue
+        if method != "theis" and plain.rmse < _AS_GOOD_AS_REAL * _largest_drawdown(plain):
             continue
         for kind in _kinds_pointed_to(test, plain):
+            bounded = replace(test, boundaries=(Boundary(kind=kind),))
             try:
-                result = analytic.fit(
-                    method, replace(test, boundaries=(Boundary(kind=kind),)), options
-                )
+                result = analytic.fit(method, bounded, options, largest_rmse)
             except NotApplicableError:
                 continue
-            if _score(result) < _score(plain):
+            if _score(result) < _score(plain) and _shows(result):
                 variants[f"{method}+{kind}"] = replace(result, method=f"{method}+{kind}")
     return variants
 
@@ -92,6 +102,23 @@ def rank(
 
 def _score(result: Result) -> float:
     return math.inf if result.model is None else result.model.score
+
+
+def _largest_drawdown(result: Result) -> float:
+    return max(float(np.abs(trace.line_y).max()) for trace in result.traces)
+
+
+def _shows(result: Result) -> bool:
+    """Whether the boundary bends some well's record. A barrier too near only halves T."""
+    assert result.model is not None
+    test = result.model.test
+    boundary, pump = test.boundaries[0], test.pumping_wells[0]
+    least = _NEAREST_BARRIER if boundary.kind == "no-flow" else 1.0
+    return any(
+        least * images.distance(pump, well) < boundary.image_distances[well.name]
+        for well in test.wells
+        if well.record is not None
+    )
 
 
 def _unknowns(result: Result) -> int:

@@ -20,7 +20,7 @@ _USELESS_RATIO = 1e6
 _ORDER = {key: place for place, key in enumerate(PARAMETERS)}
 
 
-def public_names(names: Iterable[str]) -> dict[str, str]:
+def _public_names(names: Iterable[str]) -> dict[str, str]:
     """What each parameter is called in a result: by its well only where several wells have it."""
     keys = {name: key_of(name) for name in names}
     counts = Counter(keys.values())
@@ -43,7 +43,7 @@ def describe(misfit: Misfit, x: Floats, ends: Intervals) -> tuple[dict[str, Para
         given = values_of(problem.test)
         found |= {name: Parameter(given[name], held=True) for name in problem.held}
     warnings = _pumped_well_alone(problem, found)
-    public = public_names(found)
+    public = _public_names(found)
     parameters = {public[name]: parameter for name, parameter in found.items()}
     warnings += [
         f"{describe_parameter(name)[0]} is {parameter.note}, so do not rely on its value."
@@ -81,11 +81,12 @@ def _pumped_well_alone(problem: Problem, found: dict[str, Parameter]) -> list[st
     if storativity is None or storativity.held or not set(problem.readings.wells) <= pumps:
         return []
     for name, parameter in found.items():
-        if key_of(name) in ("storativity", "skin") and not parameter.held:
+        if key_of(name) not in ("transmissivity", "well_loss") and not parameter.held:
             found[name] = Parameter(parameter.value, note=PUMPED_WELL_ALONE)
     return [
         "S cannot be had from the pumped well alone, where skin and the well's true radius have "
-        "the same effect; nor can the skin, unless S is held. Add an observation well."
+        "the same effect. Only T and the well loss stand apart from that. Add an observation "
+        "well, or hold S."
     ]
 
 

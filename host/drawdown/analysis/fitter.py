@@ -65,7 +65,10 @@ def fit_model(problem: Problem, starts: Floats, robust: bool = False) -> Result:
             ends = intervals.find(misfit, best, spread)
             if ends.lowest.cost >= best.cost * (1 - 0.1 / len(residuals)):
                 break
-            best = descend(misfit, ends.lowest.x, tolerance)
+            lower = descend(misfit, ends.lowest.x, tolerance)
+            if lower.cost >= best.cost:
+                break
+            best = lower
         return _result(misfit, plain, spread, ends, robust)
 
 

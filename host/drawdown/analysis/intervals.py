@@ -36,6 +36,8 @@ def find(misfit: Misfit, best: Trial, spread: Spread) -> Intervals:
     low, high = best.x - half_widths, best.x + half_widths
     wide = [] if misfit.problem.costly else np.flatnonzero(half_widths > _WIDE).tolist()
     visited = [best]
+    if wide:
+        misfit = misfit.cheaper(best)
     for index in wide:
         ceiling = best.cost + spread.allowance[index]
         low[index] = _follow(misfit, best, index, misfit.low[index], ceiling, visited)

@@ -1,7 +1,7 @@
 """A least-squares problem, and its misfit in the coordinates that the fitter moves in."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,6 +10,8 @@ from drawdown.models.parameters import key_of
 from drawdown.pumpingtest import Floats, PumpingTest
 
 _LINEAR_KEYS = ("skin", "well_loss", "recharge_factor")
+# The RMS misfit, as a share of the largest drawdown, below which a rough model would show.
+_ROUGH_LIMIT = 1e-3
 
 
 def is_logarithmic(name: str) -> bool:
@@ -38,6 +40,8 @@ class Problem:
     unknowns: tuple[Unknown, ...]
     simulate: Callable[[Floats], Floats]
     """From values [set, unknown] to drawdown [set, reading]; NaN where a set cannot be run."""
+    rough: Callable[[Floats], Floats] | None = None
+    """A cheaper `simulate`, good to about 1e-3, for exploring wide intervals."""
     held: tuple[str, ...] = ()
     """The model's other parameters, whose values the test gives."""
     costly: bool = False
@@ -79,6 +83,19 @@ class Misfit:
 
     def values(self, x: Floats) -> Floats:
         return np.exp(x, out=x * self.sizes, where=self._logarithmic)
+
+    def cheaper(self, near: Trial) -> "Misfit":
+        """The same with the rough model, made exact at `near`; itself where that is too rough."""
+        rough, drawdown = self.problem.rough, self.problem.readings.drawdown
+        if (
+            rough is None
+            or near.cost < len(drawdown) * (_ROUGH_LIMIT * np.abs(drawdown).max()) ** 2
+        ):
+            return self
+        values = self.values(near.x[None, :])
+        error = self.problem.simulate(values) - rough(values)
+        problem = replace(self.problem, simulate=lambda sets: rough(sets) + error, rough=None)
+        return Misfit(problem, self._weights)
 
     def at(self, x: Floats) -> Trial:
         """A cheap model gives its slopes in the same pass, since a call costs more than a row."""

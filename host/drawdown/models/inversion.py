@@ -26,9 +26,10 @@ RAY_ANGLE = math.radians(75)
 
 def samples(shortest: float, longest: float, precision: Precision) -> range:
     """The numbers of the samples that serve all elapsed times between these two, in seconds."""
-    first, last = (math.floor(-math.log(t) / precision.spacing) for t in (longest, shortest))
-    # One spare at each end, since numpy may round a logarithm the other way.
-    return range(first - precision.below - 1, last + precision.above + 2)
+    # A little wider, since numpy may round a logarithm the other way.
+    ends = (longest * (1 + 1e-9), shortest * (1 - 1e-9))
+    first, last = (math.floor(-math.log(time) / precision.spacing) for time in ends)
+    return range(first - precision.below, last + precision.above + 1)
 
 
 def laplace_variable(numbers: range, precision: Precision) -> Complexes:

@@ -14,7 +14,7 @@ of terms.
 
 import math
 from collections.abc import Callable
-from functools import cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -23,6 +23,7 @@ from drawdown.models.precision import Precision
 from drawdown.pumpingtest import Span
 
 WHOLE: Span = (0.0, 1.0)
+Decay = Callable[[float, float], Complexes | float]
 
 # The poles lie beyond x = π, at angles from 0 to half that of p, and K₀ decays up to 90°. The path
 # is a hyperbola that keeps this margin from both, which sets the step of the trapezoid rule.
@@ -70,52 +71,79 @@ def path(farthest: float, precision: Precision) -> tuple[Complexes, Complexes]:
 
 def green(eta_squared: Complexes, w: Complexes | None, pump: Span, well: Span) -> Complexes:
     """Σ cₙ/(εₙ² + η²), written with decaying exponentials so that nothing overflows."""
-    eta = np.sqrt(eta_squared)
+    eta = _square_root(eta_squared)
     inverse = 1 / eta
+    if well[1] - well[0] < _SHORTEST_SCREEN:
+        well = (well[0], well[0])
+    decay = _decays(eta, (*WHOLE, *pump, *well))
 
-    @cache
-    def decay(length: float) -> Complexes | float:
-        return np.exp(-length * eta) if length else 1.0
+    def from_ends(top: float, bottom: float) -> tuple[Complexes | float, Complexes | float]:
+        """A screen's mean of exp(−η·z), and of exp(−η·(1 − z))."""
+        if top == bottom:
+            return decay(0.0, top), decay(bottom, 1.0)
+        mean = (1 - decay(top, bottom)) * inverse * (1 / (bottom - top))
+        return decay(0.0, top) * mean, decay(bottom, 1.0) * mean
 
-    def from_ends(screen: Span) -> tuple[Complexes | float, Complexes | float]:
-        """The screen's mean of exp(−η·z), and of exp(−η·(1 − z))."""
-        top, bottom = screen
-        if bottom - top < _SHORTEST_SCREEN:
-            return decay(top), decay(1 - top)
-        mean = (1 - decay(bottom - top)) * inverse / (bottom - top)
-        return decay(top) * mean, decay(1 - bottom) * mean
-
-    pump_top, pump_base = from_ends(pump)
-    well_top, well_base = from_ends(well)
-    across = decay(1.0)
+    pump_top, pump_base = from_ends(*pump)
+    well_top, well_base = from_ends(*well)
+    across = decay(*WHOLE)
     echoes = 1 / (1 - across * across)
-    pump_surface = pump_top + across * pump_base
     well_surface = well_top + across * well_base
-    confined: Complexes = inverse * inverse
-    if WHOLE not in (pump, well):
+    if WHOLE in (pump, well):
+        confined: Complexes = inverse * inverse
+    else:
         mirrored = pump_top * well_surface + pump_base * (well_base + across * well_top)
-        confined = (_direct(decay, inverse, pump, well) + mirrored * echoes) * inverse / 2
+        confined = (_direct(decay, inverse, pump, well) + mirrored * echoes) * inverse * 0.5
     if w is None:
         return confined
     drained = w * echoes / (eta + w * (2 * echoes - 1))
-    return confined - drained * pump_surface * well_surface * echoes * inverse
+    return confined - drained * (pump_top + across * pump_base) * well_surface * echoes * inverse
 
 
-def _direct(
-    decay: Callable[[float], Complexes | float], inverse: Complexes, pump: Span, well: Span
-) -> Complexes:
+def _direct(decay: Decay, inverse: Complexes, pump: Span, well: Span) -> Complexes:
     """The mean of exp(−η·|z − ζ|), with ζ on the pump's screen and z on the well's."""
-    top, bottom = pump
-    if well[1] - well[0] < _SHORTEST_SCREEN:
-        above, below = (
-            math.copysign(1, well[0] - end) * (1 - decay(abs(well[0] - end))) for end in pump
-        )
-        return (above - below) * inverse / (bottom - top)
-    overlap = max(0.0, min(bottom, well[1]) - max(top, well[0]))
-    corners = (
-        decay(abs(well[1] - top))
-        + decay(abs(well[0] - bottom))
-        - decay(abs(well[0] - top))
-        - decay(abs(well[1] - bottom))
-    )
-    return (2 * overlap + corners * inverse) * inverse / ((bottom - top) * (well[1] - well[0]))
+    (top, bottom), (upper, lower) = pump, well
+    if upper == lower:
+        above, below = (math.copysign(1, upper - end) * (1 - decay(upper, end)) for end in pump)
+        return (above - below) * inverse * (1 / (bottom - top))
+    overlap = max(0.0, min(bottom, lower) - max(top, upper))
+    corners = decay(lower, top) + decay(upper, bottom) - decay(upper, top) - decay(lower, bottom)
+    return (2 * overlap + corners * inverse) * inverse * (1 / ((bottom - top) * (lower - upper)))
+
+
+def _decays(eta: Complexes, depths: tuple[float, ...]) -> Decay:
+    """exp(−η·|z₁ − z₂|) between any two of `depths`, as products over the layers between them."""
+    levels = sorted(set(depths))
+    known: dict[Span, Complexes | float] = {(level, level): 1.0 for level in levels}
+    known |= {(top, base): _exponential(eta, top - base) for top, base in pairwise(levels)}
+
+    def decay(one: float, other: float) -> Complexes | float:
+        top, bottom = sorted((one, other))
+        for upper, lower in pairwise(levels[levels.index(top) : levels.index(bottom) + 1]):
+            if (top, lower) not in known:
+                known[top, lower] = known[top, upper] * known[upper, lower]
+        return known[top, bottom]
+
+    return decay
+
+
+def _exponential(z: Complexes, factor: float) -> Complexes:
+    """exp(factor·z), up to four times faster than numpy, which vectorises only real functions."""
+    tangent = np.tan(z.imag * (factor / 2))
+    squared = tangent * tangent
+    # The floor keeps products of these clear of subnormal numbers, which are very slow.
+    size = np.exp(np.maximum(z.real * factor, -50.0)) / (1 + squared)
+    result = np.empty_like(z)
+    result.real, result.imag = size * (1 - squared), 2 * size * tangent
+    return result
+
+
+def _square_root(z: Complexes) -> Complexes:
+    """The root with a positive real part, from real functions for the same reason."""
+    larger = np.sqrt((np.abs(z) + np.abs(z.real)) / 2)
+    smaller = z.imag / (2 * larger)
+    right = z.real >= 0
+    result = np.empty_like(z)
+    result.real = np.where(right, larger, np.abs(smaller))
+    result.imag = np.where(right, smaller, np.copysign(larger, z.imag))
+    return result

@@ -1,0 +1,173 @@
+"""Predicting from a fit: other rates, wells and times, with a 95 % band."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from drawdown.analysis.estimates import PUMPED_WELL_ALONE
+from drawdown.analysis.misfit import is_logarithmic
+from drawdown.analysis.noise import Z_95
+from drawdown.errors import InputError
+from drawdown.models import images
+from drawdown.models.parameters import key_of, values_of, with_values
+from drawdown.models.predict import predict
+from drawdown.notation import describe_parameter, duration
+from drawdown.pumpingtest import Floats, ObservationWell, PumpingTest
+from drawdown.results import FittedModel, Parameter, Prediction, Result
+
+Changes = Callable[[Mapping[str, float]], Floats]
+"""From some parameters' values to the change in drawdown that they bring, [well, time]."""
+
+# An unbounded parameter is moved by this ratio. It matters if drawdown then moves by this share.
+_PROBE_RATIO = 100.0
+_MATTERS = 0.05
+# Along a direction as uncertain as this, a straight step leaves the valley of the misfit.
+_LONGEST_STEP = 1.0
+_SHORT_STEP = 0.01
+_FAR_AHEAD = 10.0
+_FRACTIONS = ("storativity", "specific_yield")
+
+
+def forecast(result: Result, scenario: PumpingTest, times: ArrayLike) -> Prediction:
+    """Drawdown in the scenario's wells, at its rates, in the aquifer that `result` found.
+
+    There is no band, and a warning says why, where it would rest on an unbounded parameter.
+    """
+    model = result.model
+    if model is None:
+        raise InputError(f"{result.method} is a graphical method; predict from a fitted model")
+    given = {**dict.fromkeys(model.free, 0.0), **values_of(model.test)}
+    fitted = {name: given[name] for name in model.free}
+    central = predict(_in_aquifer(model.test, scenario, fitted), times)
+    middle = np.array(list(central.drawdown.values()))
+
+    def changes(values: Mapping[str, float]) -> Floats:
+        other = predict(_in_aquifer(model.test, scenario, {**fitted, **values}), central.time)
+        return np.array(list(other.drawdown.values())) - middle
+
+    warnings = [*central.warnings, *_cautions(result, model.test, scenario, central)]
+    try:
+        obstacle = _unbounded(result, model, fitted, central, changes)
+        band = None if obstacle else _band(model, fitted, changes)
+    except InputError:
+        obstacle, band = "the model cannot be run over the whole range of its parameters", None
+    if band is None:
+        warnings.append(f"There is no 95 % band, and the drawdown may be far off: {obstacle}.")
+        return replace(central, warnings=tuple(warnings))
+    low, high = middle - band[0], middle + band[1]
+    if (middle >= 0).all():
+        low = np.maximum(low, 0.0)
+    return replace(
+        central,
+        low=dict(zip(central.drawdown, low, strict=True)),
+        high=dict(zip(central.drawdown, high, strict=True)),
+        warnings=tuple(warnings),
+    )
+
+
+def _in_aquifer(
+    fitted: PumpingTest, scenario: PumpingTest, values: Mapping[str, float]
+) -> PumpingTest:
+    """The scenario in the fit's aquifer, with the fit's boundaries unless it places its own."""
+    boundaries = scenario.boundaries
+    if not boundaries or images.unplaced(scenario):
+        known = {well.name for well in fitted.wells}
+        new = (
+            ObservationWell(name=w.name, x=w.x, y=w.y)
+            for w in scenario.wells
+            if w.name not in known
+        )
+        everywhere = replace(fitted, observation_wells=(*fitted.observation_wells, *new))
+        boundaries = with_values(everywhere, values).boundaries
+    grid = fitted.grid and (scenario.grid or fitted.grid)
+    placed = with_values(replace(scenario, aquifer=fitted.aquifer, grid=grid), values)
+    return replace(placed, boundaries=boundaries)
+
+
+def _cautions(
+    result: Result, fitted: PumpingTest, scenario: PumpingTest, central: Prediction
+) -> list[str]:
+    cautions = []
+    observed = max((float(trace.x.max()) for trace in result.traces), default=math.inf)
+    if central.time.max() > _FAR_AHEAD * observed:
+        cautions.append(
+            f"The test lasted {duration(observed)}. A boundary or leakage that it did not reach "
+            "would change later drawdown, and no band allows for that."
+        )
+    unseen = [name for name in central.drawdown if name not in fitted.records]
+    if (
+        unseen
+        and images.unplaced(fitted)
+        and (images.unplaced(scenario) or not scenario.boundaries)
+    ):
+        cautions.append(
+            f"The boundary's direction is unknown, so for {', '.join(unseen)} the image well is "
+            "taken to be as far away as it is from the nearest observed well."
+        )
+    return cautions
+
+
+def _unbounded(
+    result: Result,
+    model: FittedModel,
+    fitted: Mapping[str, float],
+    central: Prediction,
+    changes: Changes,
+) -> str | None:
+    """A clause naming a parameter that the data leave open and the prediction depends on."""
+    scale = np.abs(list(central.drawdown.values())).max(axis=1, keepdims=True)
+    unseen = [name not in model.test.records for name in central.drawdown]
+    for name in model.free:
+        label = name if name in result.parameters else key_of(name)
+        parameter = result.parameters[label]
+        if parameter.low is not None and parameter.high is not None:
+            continue
+        # In the pumped well itself S and skin act only together, and the data do bound that.
+        wells = unseen if parameter.note == PUMPED_WELL_ALONE else slice(None)
+        for value in _probes(name, parameter, fitted[name]):
+            if (np.abs(changes({name: value})) > _MATTERS * scale)[wells].any():
+                return f"it depends on {describe_parameter(label)[0]}, which the data do not bound"
+    return None
+
+
+def _probes(name: str, parameter: Parameter, value: float) -> list[float]:
+    """The ends of the interval, with a far value in place of an open one."""
+    if is_logarithmic(name):
+        below, above = value / _PROBE_RATIO, value * _PROBE_RATIO
+    else:
+        below, above = value - max(abs(value), 1.0), value + max(abs(value), 1.0)
+    return [
+        _possible(name, below if parameter.low is None else parameter.low),
+        _possible(name, above if parameter.high is None else parameter.high),
+    ]
+
+
+def _possible(name: str, value: float) -> float:
+    if key_of(name) in _FRACTIONS:
+        return min(value, 1.0)
+    return value if key_of(name) == "skin" else max(value, 0.0)
+
+
+def _band(
+    model: FittedModel, fitted: Mapping[str, float], changes: Changes
+) -> tuple[Floats | float, Floats | float]:
+    """How far the band reaches below and above, from steps along independent directions."""
+    deviations = np.sqrt(model.covariance.diagonal())
+    variances, axes = np.linalg.eigh(model.covariance / deviations / deviations[:, None])
+    logarithmic = np.array([is_logarithmic(name) for name in fitted], dtype=np.bool_)
+    values = np.array(list(fitted.values()))
+    below: Floats | float = 0.0
+    above: Floats | float = 0.0
+    for direction in (axes * np.sqrt(np.maximum(variances, 0))).T * deviations * Z_95:
+        length = np.abs(direction[logarithmic]).max(initial=0.0)
+        share = 1.0 if length <= _LONGEST_STEP else _SHORT_STEP / length
+        ends = []
+        for step in (share * direction, -share * direction):
+            moved = np.where(logarithmic, values * np.exp(step * logarithmic), values + step)
+            ends.append(changes(dict(zip(fitted, moved.tolist(), strict=True))) / share)
+        below = below + np.minimum(np.minimum(*ends), 0) ** 2
+        above = above + np.maximum(np.maximum(*ends), 0) ** 2
+    return np.sqrt(below), np.sqrt(above)
