@@ -1,1 +1,4 @@
-"""The log format and the serial framing, shared by the logger and the laptop."""
+"""The log's record format and the serial framing: one copy, run by the board and by the laptop.
+
+The bytes are specified in docs/log-format.md and docs/protocol.md.
+"""

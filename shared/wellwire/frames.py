@@ -1,0 +1,106 @@
+"""The serial framing: one JSON object a line, printable, with its version and a CRC-32."""
+
+import binascii
+import json
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+VERSION = 1
+REQUEST = b">"
+REPLY = b"<"
+LONGEST_REQUEST = 1024
+LONGEST_REPLY = 16384
+# A Python prompt takes the line for a comment, so asking the wrong board does no harm.
+_MARK = b"#DD"
+_CRC_SIZE = 9
+_ESCAPE = 0x25
+_HASH = 0x23
+
+
+class FrameError(ValueError):
+    """A line that is no frame. `code` is "noise", "overlong", "checksum" or "version"."""
+
+    def __init__(self, code: str, message: str) -> None:
+        super().__init__(message)
+        self.code = code
+
+
+def encode(direction: bytes, message: "dict[str, Any]") -> bytes:
+    """The line for a REQUEST or a REPLY, with its newline."""
+    body = json.dumps(message, separators=(",", ":"), **_RAW_TEXT).encode()
+    if max(body) > 0x7E or b"%" in body or b"#" in body:
+        body = _escaped(body)
+    line = _MARK + str(VERSION).encode() + direction + body
+    return line + _crc(line) + b"\n"
+
+
+def decode(direction: bytes, line: bytes) -> "dict[str, Any]":
+    """The message in a line. Noise before the frame's mark is passed over."""
+    at = line.rfind(_MARK)
+    if at < 0:
+        raise FrameError("noise", "that line is not a frame")
+    line = line[at:].rstrip()
+    framed = line[:-_CRC_SIZE]
+    if line[-_CRC_SIZE:] != _crc(framed):
+        raise FrameError("checksum", "the frame's checksum is wrong")
+    head = _MARK + str(VERSION).encode()
+    if not framed.startswith(head) or framed[len(head) : len(head) + 1] not in (REQUEST, REPLY):
+        raise FrameError("version", f"this side speaks protocol {VERSION}")
+    try:
+        message = json.loads(_unescaped(framed[len(head) + 1 :]).decode())
+    except ValueError:
+        message = None
+    if not framed.startswith(head + direction) or not isinstance(message, dict):
+        raise FrameError("noise", "the frame holds no message for this side")
+    return message
+
+
+def _crc(data: bytes) -> bytes:
+    return f"*{binascii.crc32(data):08x}".encode()
+
+
+def _escaped(body: bytes) -> bytes:
+    out = bytearray()
+    for byte in body:
+        if byte > 0x7E or byte in (_ESCAPE, _HASH):
+            out.extend(f"%{byte:02X}".encode())
+        else:
+            out.append(byte)
+    return bytes(out)
+
+
+def _unescaped(body: bytes) -> bytes:
+    parts = body.split(b"%")
+    return parts[0] + b"".join(binascii.unhexlify(part[:2]) + part[2:] for part in parts[1:])
+
+
+# CPython would write a character beyond U+FFFF as two \u escapes, which MicroPython does not
+# join. MicroPython always writes UTF-8, and has no such option.
+_RAW_TEXT: "dict[str, Any]" = {} if "é" in json.dumps("é") else {"ensure_ascii": False}
+
+
+class Lines:
+    """Cuts a stream into lines, holding no more than `longest` bytes of one."""
+
+    def __init__(self, longest: int) -> None:
+        self._longest = longest
+        self._line = b""
+        self._overlong = False
+
+    def feed(self, data: bytes) -> "list[bytes | None]":
+        """The lines that `data` completes, but for blank ones. None stands for an overlong one."""
+        lines: list[bytes | None] = []
+        parts = data.replace(b"\r", b"\n").split(b"\n")
+        for index, part in enumerate(parts):
+            if index:
+                if self._overlong or self._line:
+                    lines.append(None if self._overlong else self._line)
+                self._line = b""
+                self._overlong = False
+            self._line += part
+            if len(self._line) > self._longest:
+                self._line = b""
+                self._overlong = True
+        return lines
