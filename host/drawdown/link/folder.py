@@ -1,0 +1,114 @@
+"""A download's folder. A file in it is replaced only if it is still as Drawdown wrote it."""
+
+import csv
+import hashlib
+import json
+from collections.abc import Callable, Iterator
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from drawdown.files.cleantable import write_clean
+from drawdown.files.rawlog import RawLog
+from drawdown.files.testfile import FILE_NAME as TEST
+from drawdown.link import testtext
+from drawdown.pumpingtest import PumpingTest
+from wellwire import blocks
+
+LOG = "log.ddl"
+PARTIAL_LOG = "log.ddl.part"
+CLEAN = "drawdown.csv"
+READINGS = "readings.csv"
+ESTIMATES = "estimates.json"
+MANIFEST = "download.json"
+NAMES = (LOG, CLEAN, READINGS, ESTIMATES, TEST, MANIFEST)
+FORMAT_VERSION = 1
+
+# A heading, its channel, and how many of the channel's units make the heading's.
+_CHANNELS = (
+    ("pressure_pa", blocks.PRESSURE, 1),
+    ("air_pressure_pa", blocks.AIR, 1),
+    ("temperature_c", blocks.TEMPERATURE, 100),
+    ("flow_l_s", blocks.FLOW, 1000),
+    ("battery_v", blocks.BATTERY, 1000),
+)
+
+
+class Folder:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.notices: list[str] = []
+        """One for each file that somebody had changed, and that was therefore left alone."""
+        try:
+            self._hashes = dict(json.loads((path / MANIFEST).read_bytes())["sha256"])
+        except (OSError, KeyError, TypeError, ValueError):
+            self._hashes = {}
+
+    def write(self, name: str, writer: Callable[[Path], object]) -> Path:
+        """Have `writer` write to the path that it is given, and put the result in its place."""
+        draft = self.path / f".draft-{name}"
+        try:
+            writer(draft)
+            digest = _sha256(draft)
+            target = next(t for t in _candidates(self.path / name) if self._is_free(t, digest))
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+        if target.name != name:
+            self.notices.append(
+                f"{name} has been edited, so it is kept; the new one is {target.name}."
+            )
+        self._hashes[target.name] = digest
+        manifest = {"format": FORMAT_VERSION, "sha256": dict(sorted(self._hashes.items()))}
+        _write_text(self.path / MANIFEST, json.dumps(manifest, indent=2) + "\n")
+        return target
+
+    def _is_free(self, target: Path, digest: str) -> bool:
+        if not target.exists():
+            return True
+        return target.is_file() and _sha256(target) in (digest, self._hashes.get(target.name))
+
+    def fill(self, log: RawLog, test: PumpingTest, estimates: dict[str, Any] | None) -> Path:
+        """Write all that is made from the raw log. Gives the test file."""
+        clean = self.write(CLEAN, lambda path: write_clean(path, log.time, log.drawdown))
+        self.write(READINGS, lambda path: _write_readings(path, log))
+        field = None
+        if estimates:
+            document = json.dumps({"format": FORMAT_VERSION, **estimates}, indent=2) + "\n"
+            field = self.write(ESTIMATES, lambda path: _write_text(path, document)).name
+        remarks = [f"Downloaded from a Drawdown logger: its test {log.number}.", *log.warnings]
+        text = testtext.render(test, clean.name, field, remarks)
+        return self.write(TEST, lambda path: _write_text(path, text))
+
+
+def _candidates(path: Path) -> Iterator[Path]:
+    yield path
+    for number in count(2):
+        yield path.with_stem(f"{path.stem}-{number}")
+
+
+def _sha256(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest()
+
+
+def _write_text(path: Path, text: str) -> None:
+    path.write_text(text, encoding="utf-8", newline="\n")
+
+
+def _write_readings(path: Path, log: RawLog) -> None:
+    """Every reading, raw, with those that the clean table leaves out and the reason."""
+    static_depth = next((d.static_depth for d in log.dips if d.static_depth is not None), None)
+    with path.open("w", encoding="utf-8", newline="") as stream:
+        table = csv.writer(stream, lineterminator="\n")
+        headings = [heading for heading, _, _ in _CHANNELS]
+        table.writerow(["time_s", "drawdown_m", "depth_m", *headings, "logger_time_s", "state"])
+        for row in log.rows:
+            known = static_depth is not None and row.drawdown is not None
+            depth = round((static_depth or 0) + (row.drawdown or 0), 4) if known else None
+            raw = [_in_unit(row.reading[channel], size) for _, channel, size in _CHANNELS]
+            awake = row.reading[blocks.TIME] / 1000
+            table.writerow([row.time, row.drawdown, depth, *raw, awake, row.state])
+
+
+def _in_unit(value: int | None, size: int) -> float | None:
+    return value if value is None or size == 1 else value / size
