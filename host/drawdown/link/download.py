@@ -48,10 +48,13 @@ def download(
     folder: Path,
     progress: Progress | None = None,
     describe: Callable[[PumpingTest], PumpingTest] | None = None,
+    *,
+    mark: bool = True,
 ) -> Download:
     """Bring test `number` into `folder`, or bring an earlier download of it there up to date.
 
-    `describe` may add what the logger does not know to the test that is written.
+    `describe` may add what the logger does not know to the test that is written. `mark` tells the
+    logger how much has been fetched, which costs it a write to flash.
     """
     size = logger.size(number)
     try:
@@ -67,7 +70,8 @@ def download(
         raise InputError(
             f"{error.filename or folder}: {error.strerror}; name a folder that can be written"
         ) from None
-    logger.mark_downloaded(number, size)
+    if mark:
+        logger.mark_downloaded(number, size)
     lacks = [f"The logger was never given the {x}: fill it in in test.toml." for x in log.lacks]
     return Download(
         folder=written,
