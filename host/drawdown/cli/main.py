@@ -9,7 +9,9 @@ from typing import Annotated
 
 import typer
 
+from drawdown.cli import logger
 from drawdown.cli.analyze import analyze
+from drawdown.cli.demo import demo
 from drawdown.cli.init import init
 from drawdown.cli.output import printable
 from drawdown.cli.predict import predict
@@ -25,8 +27,9 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (analyze, predict, read, init):
+for command in (demo, analyze, predict, read, init):
     app.command()(command)
+app.add_typer(logger.app, name="logger")
 
 
 def _print_version(wanted: bool) -> None:

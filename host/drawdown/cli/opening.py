@@ -46,6 +46,10 @@ def open_test(path: Path, flags: DataFlags) -> PumpingTest:
                 "for a test file, put the value in the file"
             )
         return testfile.load(path)
+    if path.suffix.lower() == ".ddl" and not flags.given():
+        from drawdown.files import rawlog
+
+        return rawlog.load(path)
     return _test_of_data(path, flags)
 
 
