@@ -4,10 +4,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from drawdown.api import analyze, predict
+    from drawdown.api import analyze, predict, terms
     from drawdown.errors import DrawdownError, InputError
     from drawdown.files.testfile import load
-    from drawdown.models.predict import Terms, terms
+    from drawdown.models.predict import Terms
     from drawdown.pumpingtest import (
         Aquifer,
         Boundary,

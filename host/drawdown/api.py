@@ -1,8 +1,9 @@
-"""The two calls that most programs need: `analyze` and `predict`."""
+"""The public calls. They take times and names as people write them."""
 
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,6 +11,9 @@ from drawdown import units
 from drawdown.errors import InputError
 from drawdown.pumpingtest import Floats, PumpingTest
 from drawdown.results import Analysis, Options, Prediction, Result
+
+if TYPE_CHECKING:
+    from drawdown.models.predict import Terms
 
 Time = float | str
 """Seconds since time zero, or text with its unit, such as "90 min"."""
@@ -66,6 +70,13 @@ def predict(
 
     prediction = forecast(fit, test, seconds)
     return replace(prediction, warnings=tuple(dict.fromkeys(prediction.warnings + fit.warnings)))
+
+
+def terms(test: PumpingTest, times: Time | Iterable[Time]) -> dict[str, "Terms"]:
+    """Each well's drawdown in metres as h₁ − h₂ + h₃, from the test's own aquifer."""
+    from drawdown.models.predict import terms as at_seconds
+
+    return at_seconds(test, _all_seconds(times))
 
 
 def _names(names: str | Iterable[str]) -> tuple[str, ...]:

@@ -87,9 +87,13 @@ def interval(parameter: "Parameter", kind: Kind | None, units: Units) -> str:
     """A parameter's 95 % interval, with an open end said in words."""
     if parameter.held:
         return "held"
-    low, high = (
-        None if end is None else figure(end, kind, units) for end in (parameter.low, parameter.high)
-    )
+    for significant in (3, 4, 5):  # enough to tell the ends apart
+        low, high = (
+            None if end is None else figure(end, kind, units, significant)
+            for end in (parameter.low, parameter.high)
+        )
+        if low != high:
+            break
     if low is None:
         return "not bounded" if high is None else f"below {high}"
     return f"above {low}" if high is None else f"{low} to {high}"

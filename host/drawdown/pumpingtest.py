@@ -14,6 +14,8 @@ from typing import Any, Literal, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from drawdown.errors import InputError
+
 Floats = NDArray[np.float64]
 Series = tuple[tuple[float, float], ...]
 """(time, value) pairs in rising order of time."""
@@ -54,6 +56,17 @@ class Record:
     drawdown: Floats
     """Positive down."""
     source: Source | None = None
+
+    def __post_init__(self) -> None:
+        # Programs hand in lists, integers and rows out of order; all else counts on sorted floats.
+        time, drawdown = np.asarray(self.time, float), np.asarray(self.drawdown, float)
+        if time.ndim != 1 or time.shape != drawdown.shape:
+            raise InputError("a record needs one list of times and as many drawdowns")
+        if not (np.isfinite(time).all() and np.isfinite(drawdown).all()):
+            raise InputError("a record holds NaN or infinity; leave those readings out")
+        order = np.argsort(time, kind="stable") if np.any(time[1:] < time[:-1]) else slice(None)
+        object.__setattr__(self, "time", time[order])
+        object.__setattr__(self, "drawdown", drawdown[order])
 
     def between(self, start: float, end: float) -> Record:
         """The readings after `start`, up to and with `end`: those that belong to one rate."""

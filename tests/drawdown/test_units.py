@@ -2,7 +2,8 @@ import pytest
 from scipy import constants
 
 from drawdown.errors import InputError
-from drawdown.notation import PARAMETERS, Units, digits, duration, show, shown_size
+from drawdown.notation import PARAMETERS, Units, digits, duration, interval, show, shown_size
+from drawdown.results import Parameter
 from drawdown.units import Kind, parse
 
 FOOT, GALLON, DAY = constants.foot, constants.gallon, constants.day
@@ -75,3 +76,18 @@ def test_values_are_shown_in_the_readers_units():
     assert show(480 / DAY, Kind.TRANSMISSIVITY, Units.US) == "5170 ft²/d"
     assert [duration(t) for t in (45, 720, 10800, 20 * DAY)] == ["45 s", "12 min", "3 h", "20 d"]
     assert all(shown_size(kind, Units.SI) == 1 for _, kind in PARAMETERS.values())
+
+
+@pytest.mark.parametrize(
+    ("parameter", "text"),
+    [
+        (Parameter(350, 340.2, 361), "340 to 361"),
+        (Parameter(350, 349.7, 350.2), "349.7 to 350.2"),
+        (Parameter(350, 12, None), "above 12.0"),
+        (Parameter(350, None, 400), "below 400"),
+        (Parameter(350), "not bounded"),
+        (Parameter(350, held=True), "held"),
+    ],
+)
+def test_intervals(parameter, text):
+    assert interval(parameter, None, Units.METRIC) == text

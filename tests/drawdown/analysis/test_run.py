@@ -77,3 +77,12 @@ def test_the_public_names_all_load():
     assert all(getattr(drawdown, name).__name__ == name for name in drawdown.__all__)
     with pytest.raises(AttributeError):
         _ = drawdown.np
+
+
+def test_a_record_takes_plain_lists_in_any_order():
+    record = drawdown.Record([120, 60, 240], [2, 1, 3])
+    assert (record.time.tolist(), record.drawdown.tolist()) == ([60, 120, 240], [1, 2, 3])
+    with pytest.raises(InputError, match="as many"):
+        drawdown.Record([1, 2], [1])
+    with pytest.raises(InputError, match="NaN"):
+        drawdown.Record([1, 2], [1, np.nan])
