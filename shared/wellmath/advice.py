@@ -2,8 +2,8 @@
 
 from math import sqrt
 
-from wellmath.jacob import BOOK_U, radius_of_influence
-from wellmath.regime import DECADE
+from wellmath.jacob import BOOK_U, TOLERABLE_U, radius_of_influence
+from wellmath.plateau import DECADE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,7 +16,8 @@ if TYPE_CHECKING:
 _SETTLED = 0.1
 _SETTLED_SPAN = DECADE
 # A finding replaces another once it has stood while the time grew by this factor.
-_CONFIRM = 1.2
+CONFIRM = 1.2
+AT_ONCE = 0.0
 # A barrier's image is twice as far off as the barrier, and it is the image that must be felt.
 _EXPLORED = 0.5
 
@@ -37,10 +38,11 @@ class Steady:
         self._candidate: Any = None
         self._since = 0.0
 
-    def update(self, seen: "Any", time: float, at_once: bool = False) -> "Any":
+    def update(self, seen: "Any", time: float, confirm: float = CONFIRM) -> "Any":
+        """The finding to give, `seen` being the newest; it must last until `confirm` times then."""
         if seen != self._candidate:
             self._candidate, self._since = seen, time
-        if at_once or self.value is None or time >= _CONFIRM * self._since:
+        if self.value is None or time >= confirm * self._since:
             self.value = seen
         return self.value
 
@@ -77,21 +79,20 @@ class Advice:
             text = f"Barrier: its image well is about {rounded(image_distance)} m away."
         self.say("regime:" + regime, text)
 
-    def settled(self, lag: "float | None", pumped_for: float, minimum: "float | None") -> None:
-        """`lag` is S/(4T), if S is known. The radius is how far a boundary would have shown."""
+    def settled(self, radius: "float | None", short_by: float) -> None:
+        """`short_by` is the seconds still to pump for the least duration that the user set."""
         self.facts["settled"] = True
         text = "T has settled"
         if self.facts["regime"] != "radial":
             text += " on the part before the bend"
-        elif lag:
-            radius = self.facts["radius"] = _EXPLORED * radius_of_influence(lag, pumped_for)
+        elif radius:
+            self.facts["radius"] = radius
             text += f"; explored to about {rounded(radius)} m"
         else:
             text += "; a boundary may lie further out"
-        if minimum and pumped_for < minimum:
-            self.facts["time_to_go"] = minimum - pumped_for
-            text += f"; your minimum needs {duration(minimum - pumped_for)} more."
-            self.say("settled:minimum", text)
+        if short_by > 0:
+            self.facts["time_to_go"] = short_by
+            self.say("settled:minimum", f"{text}; your minimum needs {duration(short_by)} more.")
         else:
             self.say("settled:yes", text + ".")
 
@@ -128,9 +129,14 @@ def has_settled(found: "Diagnosis", line: "Estimate", was_settled: bool) -> bool
     value, low, high = line.transmissivity
     return (
         found.span * slack >= _SETTLED_SPAN
-        and line.details["u_end"] <= BOOK_U * slack
+        and line.details["u_end"] <= (TOLERABLE_U if was_settled else BOOK_U)
         and max(value / (low or 1e-30), (high or 1e30) / value) <= 1 + _SETTLED * slack
     )
+
+
+def explored(lag: float, time: float) -> float:
+    """How far out a boundary would have shown by `time`, with `lag` = S/(4T)."""
+    return _EXPLORED * radius_of_influence(lag, time)
 
 
 def image_distance(

@@ -59,6 +59,8 @@ class Slopes:
     """
 
     def __init__(self) -> None:
+        # How much of x the points span.
+        self.width = 0.0
         self.row: list[int] = []
         self.x, self.raw, self.u, self.level, self.error, self.noise = [
             array("f") for _ in range(6)
@@ -76,6 +78,7 @@ def find_slopes(points: "Points", rows: list[int], from_zero: bool) -> "Sliced[S
     slopes = Slopes()
     leverage, squares, freedom = array("f"), array("f"), []
     x = points.x
+    slopes.width = x[rows[-1]] - x[rows[0]] if rows else 0.0
     start = end = 0
     for i in range(1, len(rows) - 1):
         middle = x[rows[i]]
@@ -103,7 +106,9 @@ def find_slopes(points: "Points", rows: list[int], from_zero: bool) -> "Sliced[S
         gain = exp(slopes.u[i])
         slopes.noise.append(noise)
         slopes.level.append(slopes.raw[i] * gain)
-        slopes.error.append(noise * leverage[i] * gain)
+        # u is read from y itself, so where it is large an error in the static level counts too.
+        u = slopes.u[i]
+        slopes.error.append(noise * gain * (leverage[i] * (1 + u) + 2 * u * u))
         if i % 8 == 7:
             yield
     return slopes

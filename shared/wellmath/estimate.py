@@ -34,6 +34,8 @@ class Estimate:
         # What the estimate rests on: rows of the points, and the line or the bows through them.
         self.rows: list[int] = []
         self.line: Line | None = None
+        # Whether the line jumps from step to step, or well to well; `line` is then the last piece.
+        self.parallel = False
         self.bows: list[Bow] = []
         self.traces: list[Trace] = []
 

@@ -39,7 +39,7 @@ def after_stop(
     recovery.count_from_stop(points, level)
     yield
     from_zero = level is not None
-    found = yield from diagnose(points, list(range(len(points))), from_zero)
+    found = yield from diagnose(points, list(range(len(points))), from_zero, not located)
     rows = yield from choose_window(points, found.rows, from_zero)
     line = yield from straight_line(points, rows, [], from_zero, located)
     residual = recovery.residual(line, [found], [pumping], (stop_x, level or 0.0))

@@ -20,7 +20,8 @@ if TYPE_CHECKING:
 # The line is 0.25 % low at the book's limit of u, and 2 % low at the tolerable one.
 BOOK_U = 0.01
 TOLERABLE_U = 0.05
-LARGEST_U = 0.5
+# A record that ends above this u has no straight part at all.
+LARGEST_U = 0.25
 
 
 def transmissivity(slope: float) -> float:
@@ -73,6 +74,7 @@ def straight_line(
 
     estimate = Estimate()
     estimate.line, estimate.rows, estimate.readings = line, rows, len(rows)
+    estimate.parallel = bool(breaks)
     rate = abs(points.scale[rows[-1]])
     estimate.rmse = line.scatter * rate
     times = [points.time[row] for row in rows]
@@ -92,8 +94,8 @@ def straight_line(
 
 
 def _tilted(line: Line, sign: int) -> Line:
-    """The line at one end of its interval. It stands at least 0.2 % off: no reading is exact."""
-    error = max(line.slope_error, 0.002 * line.slope)
+    """The line at one end of its interval. It stands at least 0.4 % off: no reading is exact."""
+    error = max(line.slope_error, 0.004 * line.slope)
     return Line(line.x, line.y - sign * line.y_error, line.slope + sign * error)
 
 

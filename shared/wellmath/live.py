@@ -3,7 +3,16 @@
 from math import exp
 
 from wellmath import findings, outlook, recovery
-from wellmath.advice import Advice, Steady, duration, has_settled, image_distance
+from wellmath.advice import (
+    AT_ONCE,
+    CONFIRM,
+    Advice,
+    Steady,
+    duration,
+    explored,
+    has_settled,
+    image_distance,
+)
 from wellmath.bins import Bins
 from wellmath.derivative import bourdet
 from wellmath.estimate import not_yet
@@ -28,6 +37,8 @@ _PER_DECADE, _CAPACITY, _FIRST_MS = 10, 132, 1000
 _RATE_LIMIT = 10
 # With no planned end, the level is carried forward to this many times the step's length so far.
 _UNPLANNED = 2.0
+# A regime is not unsaid until the derivative has been unreadable while time grew by this factor.
+_TO_UNSAY = 5.0
 _PLOT_SMOOTHING = 0.3
 
 
@@ -63,7 +74,7 @@ class LiveTest:
         # The newest reading that was not wild: seconds into the step, and drawdown.
         self._elapsed = self._drawdown = 0.0
         self._refreshed = 0
-        self._regime, self._settled, self._recovered = Steady(), Steady(), Steady()
+        self._regime, self._settled, self._recovered = Steady(), Steady(), False
         self._near = {"sensor": Steady(), "intake": Steady()}
         # For the plot: each line with its first and last time, and the lift of its y.
         self._lines: dict[bool, tuple[Line, list[float], float]] = {}
@@ -90,7 +101,7 @@ class LiveTest:
         self._elapsed = 0.0
         self._trip.restart(rate / before if before else 0.0)
         self._flow = FlowWatch()
-        self._recovered = Steady()
+        self._recovered = False
 
     def add(self, time_ms: int, drawdown: float) -> None:
         """Take a reading. Those before the pump starts, out of order or absurd are ignored."""
@@ -218,7 +229,7 @@ class LiveTest:
         else:
             coming = room <= 0
         urgent = room <= 0 or (wait is not None and wait < self._elapsed)
-        if near.update(bool(coming), now, urgent):
+        if near.update(bool(coming), now, AT_ONCE if urgent else CONFIRM):
             place = "sensor" if name == "sensor" else "pump intake"
             text = f"The level may reach the {place} before the end."
             if room <= 0:
@@ -234,8 +245,7 @@ class LiveTest:
         if level is None or level <= 0:
             return
         remaining = -self._drawdown / (bins.rates.scale * level) if self._elapsed else 1.0
-        limit = 0.15 if self._recovered.value else 0.1
-        done = self._recovered.update(remaining <= limit, self._elapsed, remaining <= limit)
+        done = self._recovered = remaining <= (0.15 if self._recovered else 0.1)
         pumped_for = exp(min(40.0, bins.stop_x)) * bins.area
         ratio = outlook.time_of_recovery(pumping, found, bins.stop_x, level)
         so_far = self._elapsed / pumped_for
@@ -249,14 +259,20 @@ class LiveTest:
         bins = self._bins
         pumping = bool(bins.rates.rate)
         now = bins.step_start + (self._elapsed if pumping else 0.0)
-        regime = self._regime.value
-        if regime is None or found.regime != "unknown":
-            regime = self._regime.update(found.regime, now, regime == "unknown" or not pumping)
+        confirm = patience = CONFIRM if pumping else AT_ONCE
+        if self._regime.value == "unknown":
+            patience = AT_ONCE
+        elif found.regime == "unknown":
+            patience = _TO_UNSAY
+        regime = self._regime.update(found.regime, now, patience)
         lag = line.lag or bows.lag
         advice.regime(regime, image_distance(found, lag, self.distance))
         settled = has_settled(found, line, bool(self._settled.value))
-        if self._settled.update(settled, now, not pumping):
-            advice.settled(lag if self.distance else None, now, self.minimum_s if pumping else None)
+        if self._settled.update(settled, now, confirm):
+            radius = None
+            if line.storativity and line.lag:
+                radius = explored(line.lag, line.details["window"][1])
+            advice.settled(radius, (self.minimum_s or 0.0) - now if pumping else 0.0)
             return
         lag = bows.lag or line.lag
         wait = None

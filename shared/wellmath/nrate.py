@@ -100,8 +100,8 @@ def match_bows(
                 bows.append(bow)
     if not bows:
         return not_yet("no bow has a clear apex inside the record.")
-    bows.sort(key=lambda bow: bow.apex)
-    return _combine(points, bows, with_storativity)
+    yield
+    return combine(points, bows, with_storativity)
 
 
 def _top_of_bow(xs: list[float], logs: list[float], n: float) -> "float | None":
@@ -169,9 +169,10 @@ def _match(
     return bow if bow.transmissivity_error < _LARGEST_ERROR else None
 
 
-def _combine(points: "Points", bows: list[Bow], with_storativity: bool) -> Estimate:
+def combine(points: "Points", bows: list[Bow], with_storativity: bool) -> Estimate:
+    """The mean and the spread of the bows' estimates."""
     estimate = Estimate()
-    estimate.bows = bows
+    estimate.bows = bows = sorted(bows, key=lambda bow: bow.apex)
     estimate.rows = sorted({row for bow in bows for row in bow.rows})
     estimate.readings = len(estimate.rows)
     scatters = [bow.scatter for bow in bows]

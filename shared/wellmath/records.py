@@ -13,8 +13,8 @@ from wellmath import recovery as _recovery
 from wellmath.derivative import bourdet
 from wellmath.estimate import Estimate, finish, not_yet
 from wellmath.findings import add_radius
-from wellmath.jacob import TOLERABLE_U, straight_line
-from wellmath.nrate import above_noise, match_bows, theis_rows
+from wellmath.jacob import TOLERABLE_U, storativity, straight_line
+from wellmath.nrate import above_noise, combine, match_bows, theis_rows
 from wellmath.points import Points
 from wellmath.reduction import Reduced, Well, pool, real_steps
 from wellmath.regime import diagnose
@@ -42,6 +42,8 @@ __all__ = [
 ]
 
 _NO_PUMPING = "the pump has not run."
+# Wells share a line if its slope is within this much, in ln, of that of their parallel lines.
+_ONE_LINE = 0.2
 
 
 class _Part:
@@ -90,7 +92,7 @@ def jacob(wells: "Sequence[Well]", rates: "Schedule", window: "Window | None" = 
     rate = steps[-1][1] or steps[-2][1]
     for part in parts:
         shift = part.reduced.log_area if len(parts) == 1 else 0.0
-        _draw_line(estimate, part, None, _shifted(1, shift, rate, 0.0), shared=True)
+        _draw_line(estimate, part, None, _shifted(1, shift, rate, 0.0))
     return _conclude(estimate, parts, used, steps)
 
 
@@ -122,13 +124,21 @@ def nrate(wells: "Sequence[Well]", rates: "Schedule", window: "Window | None" = 
         noise = max(noise, own_noise)
     pooled, starts = pool([(part.points, part.rows) for part in used])
     order = sorted(range(len(pooled)), key=lambda row: pooled.x[row])
-    estimate = finish(match_bows(pooled, order, noise, used[0].reduced.distance is not None))
+    located = used[0].reduced.distance is not None
+    estimate = finish(match_bows(pooled, order, noise, located))
+    if len(used) > 1 and len(estimate.bows) < 2:
+        # Wells that share no curve each get their own bows, whose spread shows how they differ.
+        spans = zip([0] + starts, starts + [len(pooled)])
+        each = [finish(match_bows(pooled, list(range(*span)), noise, located)) for span in spans]
+        bows = [bow for alone in each for bow in alone.bows]
+        estimate = combine(pooled, bows, located) if len(bows) > len(estimate.bows) else estimate
     for bow in estimate.bows:
         for part, start in zip(used, [0] + starts):
             rows = [part.rows[row - start] for row in bow.rows if 0 <= row - start < len(part.rows)]
             shift = part.reduced.log_area if len(used) == 1 else 0.0
             marks = part.marks(rows, None)
-            estimate.traces.append(_draw_bow(part.index, bow, marks, shift, steps[0][1]))
+            if rows:
+                estimate.traces.append(_draw_bow(part.index, bow, marks, shift, steps[0][1]))
     return _conclude(estimate, parts, used, steps)
 
 
@@ -196,7 +206,7 @@ def _after_stop(
             axes = _shifted(1, part.reduced.log_area if len(parts) == 1 else 0.0, rate, 0.0)
         else:
             continue
-        _draw_line(estimate, part, step, axes, shared=by_rise)
+        _draw_line(estimate, part, step, axes)
     return _conclude(estimate, parts, used, steps)
 
 
@@ -210,7 +220,7 @@ def _prepare_recovery(part: _Part, step: int, forced: bool) -> None:
     part.rows = list(range(len(part.points)))
     if not forced:
         from_zero = part.level is not None
-        part.found = [finish(diagnose(part.points, part.rows, from_zero))]
+        part.found = [finish(diagnose(part.points, part.rows, from_zero, reduced.distance is None))]
         part.rows = finish(choose_window(part.points, part.found[0].rows, from_zero))
 
 
@@ -226,7 +236,30 @@ def _pooled_line(parts: list[_Part], one_line: bool) -> tuple[Estimate, list[_Pa
         used = [part for part in used if _reaches_line(part)] or used
     for part in parts:
         part.rows = part.rows if part in used else []
-    return _fit(used, one_line), used
+    line = _fit(used, one_line)
+    if one_line and len(used) > 1 and used[0].reduced.distance:
+        parallel = _fit(used, one_line=False)
+        if parallel.line and not (line.line and _agree(line.line.slope, parallel.line.slope)):
+            line = _with_own_storativities(parallel, used)
+    return line, used
+
+
+def _agree(slope: float, other: float) -> bool:
+    return abs(log(slope / other)) <= _ONE_LINE
+
+
+def _with_own_storativities(parallel: Estimate, parts: list[_Part]) -> Estimate:
+    """For wells on parallel lines: the geometric mean of their S, and its range."""
+    if parallel.line is None:
+        return parallel
+    slope = parallel.line.slope
+    lines = [line_through(part.points, part.rows, slope) for part in parts]
+    values = [storativity(line) for line in lines]
+    parallel.storativity = exp(sum(map(log, values)) / len(values)), min(values), max(values)
+    parallel.doubt(
+        "The wells do not fall on one line: T is from their common slope, and S spans their own."
+    )
+    return parallel
 
 
 def _reaches_line(part: _Part) -> bool:
@@ -256,20 +289,19 @@ def _draw_line(
     part: _Part,
     step: "int | None",
     axes: "Callable[[float, float], tuple[float, float]]",
-    shared: bool,
 ) -> None:
     marks = part.marks(part.rows, step)
     ends = []
     if estimate.line is not None and part.rows:
         points = part.points
-        height = estimate.line.at
-        if not (shared and part.reduced.distance):
+        line = estimate.line
+        if estimate.parallel:
             last = [row for row in part.rows if points.step[row] == points.step[part.rows[-1]]]
-            height = line_through(points, last, estimate.line.slope)
+            line = line_through(points, last, line.slope)
         xs = [x for x, _, _ in marks if abs(x) < 50] or [0.0]
         first = min(points.x[row] for row in part.rows)
-        start = min(first, max(min(xs), first - height(first) / estimate.line.slope))
-        ends = [(x, height(x)) for x in (min(xs) if part.level is None else start, max(xs))]
+        start = min(first, max(min(xs), line.zero()))
+        ends = [(x, line.at(x)) for x in (min(xs) if part.level is None else start, max(xs))]
     estimate.traces.append(Trace(part.index).draw(marks, ends, axes))
 
 

@@ -78,7 +78,7 @@ def residual(
     estimate = Estimate()
     estimate.transmissivity, estimate.rmse = line.transmissivity, line.rmse
     estimate.line, estimate.rows, estimate.readings = line.line, line.rows, line.readings
-    estimate.details = dict(line.details)
+    estimate.details, estimate.parallel = dict(line.details), line.parallel
     ratio = exp(max(-30.0, min(30.0, (line.line.at(origin[0]) - origin[1]) / line.line.slope)))
     estimate.details["zero_ratio"] = ratio
     estimate = _judge(estimate, found, pumping)

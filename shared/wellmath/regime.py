@@ -1,40 +1,44 @@
-"""Finding the radial part of a curve, and naming what comes before and after it.
-
-All of it reads `Slopes.level`, the derivative with the Theis curve's own early rise taken out. In
-radial flow that is flat from u ≈ 1 on, two decades before the straight line holds.
-"""
+"""Naming the flow regimes of a curve from its derivative, and finding its radial part."""
 
 from math import exp, log
 
 from wellmath.derivative import REACH, Slopes, find_slopes
 from wellmath.line import median
+from wellmath.plateau import (
+    DECADE,
+    FALLEN,
+    ROUGH,
+    SMOOTH,
+    Bands,
+    first_plateau,
+    level_of,
+    near,
+    span,
+    trimmed,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from wellmath.estimate import Sliced
     from wellmath.points import Points
 
-DECADE = log(10)
-
 # A slope is clear of the noise at this many standard errors, and readable below this u.
 _CLEAR = 6
 _LARGEST_U = 1.2
-# A plateau keeps within this share of one level, give or take two standard errors ...
-_FLAT = 0.05
-# ... for this long, and until u is this small.
-_PLATEAU = 0.8 * DECADE
-_PLATEAU_U = 0.1
-# Its ends are then cut back to this share of its median.
-_TRIM = 0.025
 # A derivative this far off the plateau, for this long, is named; renaming takes longer.
-_RISEN, _FALLEN = 1.25, 0.78
+_RISEN = 1.25
 _TO_NAME, _TO_RENAME = 0.15 * DECADE, 0.5 * DECADE
+# A fall to this share is beyond any wobble, and is named sooner.
+_COLLAPSED = 0.68
+# One barrier doubles the derivative: a rise well beyond that has another cause.
+_MOST_DOUBLED = 2.5
 # The static level is allowed to wander this fast (m/s) and this far (m) before a bend counts.
 _DRIFT_RATE, _DRIFT_LIMIT = 0.02 / 86400, 0.05
-# On the unit slope of wellbore storage u reads 0.43; its hump dies away within two decades.
-_STORAGE_U = (0.2, 1.0)
-_STORAGE_RISE = 1.8
-_STORAGE_TAIL = 2 * DECADE
+# Under wellbore storage the level climbs this much while u reads large, which on a Theis curve it
+# does not. The hump that follows has died away within this long.
+_STORAGE_U = (0.2, 2.2)
+_STORAGE_RISE = 1.5
+_STORAGE_TAIL = 2.5 * DECADE
 
 
 class Diagnosis:
@@ -46,12 +50,14 @@ class Diagnosis:
         self.curve = rows
         # The rows that are radial flow; failing that, those most like it.
         self.rows = rows
-        # How much of ln t the plateau spans; 0 where none was found.
+        # How much of ln t the plateau spans (a rough one counts half); 0 where none was found.
         self.span = 0.0
         # Whether the curve left the Theis curve before those rows, and after them.
         self.late_start = self.early_end = False
-        # Whether the derivative stood lower before the plateau, as it does beside a barrier.
+        # Whether the derivative stood at about half the plateau first, as beside a barrier.
         self.doubled = False
+        # Whether it stood well above the plateau first, with no sign of storage.
+        self.fell = False
         # The image well's r²S/(4T), over the r² of this well.
         self.image_lag: float | None = None
 
@@ -64,8 +70,10 @@ class Diagnosis:
         self.rows = [row for row in self.curve if start <= row <= end]
 
 
-def diagnose(points: "Points", rows: list[int], from_zero: bool = True) -> "Sliced[Diagnosis]":
-    """Read the curve through `rows`, along which x rises."""
+def diagnose(
+    points: "Points", rows: list[int], from_zero: bool, pumped: bool
+) -> "Sliced[Diagnosis]":
+    """Read the curve through `rows`, along which x rises. `pumped`: it may be the pumped well's."""
     slopes = yield from find_slopes(points, rows, from_zero)
     found = Diagnosis(rows, slopes)
     # What a change of the derivative must exceed: noise, and a wandering static level.
@@ -74,36 +82,52 @@ def diagnose(points: "Points", rows: list[int], from_zero: bool = True) -> "Slic
         for row, error in zip(slopes.row, slopes.error)
     ]
     yield
-    clear = [
-        i
-        for i in range(len(slopes))
-        if slopes.level[i] > _CLEAR * slopes.error[i] and slopes.u[i] <= _LARGEST_U
-    ]
+    clear = [i for i in range(len(slopes)) if _is_clear(slopes, i)]
     yield
-    if not clear:
-        return found
-    hump = _storage_hump(slopes, clear, margin)
-    if hump is not None:
-        clear = [i for i in clear if i >= hump]
+    onset = _storage_onset(slopes, clear, margin, pumped)
+    storage = onset is not None
+    hump = 0 if onset is None else _first_peak(slopes, onset, margin)
+    clear = [i for i in clear if slopes.u[i] <= _LARGEST_U and i >= (onset or 0)]
     yield
-    plateau = yield from _radial_plateau(slopes, clear, margin, hump is not None)
-    if plateau:
-        yield from _read_plateau(found, plateau, clear, margin, hump is not None)
-    else:
-        yield from _read_without_plateau(found, clear, margin, hump)
+    run = yield from first_plateau(slopes, clear, margin, storage, SMOOTH)
+    rough: list[int] = []
+    if not run or slopes.x[run[0]] - slopes.x[clear[0]] > ROUGH[1]:
+        after_hump = [i for i in clear if i >= hump]
+        rough = yield from first_plateau(slopes, after_hump, margin, storage, ROUGH)
+    if rough and (not run or rough[-1] < run[0]):
+        yield from _read_plateau(found, rough, clear, margin, storage, ROUGH[0])
+        found.span /= 2
+    elif run:
+        yield from _read_plateau(found, run, clear, margin, storage, SMOOTH[0])
+    elif storage:
+        _read_storage(found, hump, margin)
+    elif clear:
+        yield from _read_early_bend(found, clear, margin)
     return found
 
 
-def _storage_hump(slopes: Slopes, clear: list[int], margin: list[float]) -> "int | None":
-    """The top of the hump that follows a unit slope, if the curve has one."""
+def _is_clear(slopes: Slopes, i: int) -> bool:
+    return slopes.level[i] * (1 + slopes.u[i]) > _CLEAR * slopes.error[i]
+
+
+def _storage_onset(
+    slopes: Slopes, clear: list[int], margin: list[float], pumped: bool
+) -> "int | None":
+    """The slope at which wellbore storage has shown itself, if it does."""
     lowest = 1e30
     for i in clear:
         if slopes.u[i] < _STORAGE_U[0]:
-            return None
+            break
         if slopes.u[i] <= _STORAGE_U[1]:
             lowest = min(lowest, slopes.level[i] + margin[i])
             if slopes.level[i] - margin[i] > _STORAGE_RISE * lowest:
-                return _first_peak(slopes, i, margin)
+                return i
+    # In the pumped well itself u is tiny from the start, so a steep start that dies is storage.
+    if pumped and clear:
+        peak = _first_peak(slopes, clear[0], margin)
+        fallen = slopes.raw[-1] + margin[-1] < FALLEN * slopes.raw[peak]
+        if fallen and slopes.u[peak] > _STORAGE_U[0] / 4:
+            return peak
     return None
 
 
@@ -117,89 +141,108 @@ def _first_peak(slopes: Slopes, start: int, margin: list[float]) -> int:
     return peak
 
 
-def _flat_run(slopes: Slopes, clear: list[int], start: int) -> list[int]:
-    """The slopes from `clear[start]` on that one level could account for."""
-    low, high = 0.0, 1e30
-    end = start
-    while end < len(clear):
-        i = clear[end]
-        allowed = _FLAT * slopes.level[i] + 2 * slopes.error[i]
-        low, high = max(low, slopes.level[i] - allowed), min(high, slopes.level[i] + allowed)
-        if low > high or (end > start and i - clear[end - 1] > 4):
-            break
-        end += 1
-    return clear[start:end]
+def _keep_latest(found: Diagnosis, start: int) -> int:
+    """Keep the last half decade, from slope `start` at the earliest; give its first slope."""
+    slopes = found.slopes
+    first = last = len(slopes) - 1
+    while first > start and slopes.x[last] - slopes.x[first] < DECADE / 2:
+        first -= 1
+    found.late_start = True
+    found.keep(first, last)
+    return first
 
 
-def _span(slopes: Slopes, run: list[int]) -> float:
-    return slopes.x[run[-1]] - slopes.x[run[0]]
-
-
-def _level(slopes: Slopes, run: list[int]) -> float:
-    return median([slopes.level[i] for i in run])
-
-
-def _radial_plateau(
-    slopes: Slopes, clear: list[int], margin: list[float], storage: bool
-) -> "Sliced[list[int]]":
-    """The first plateau that is not the floor of a dip; empty if there is none."""
-    peak = 0.0
-    for start in range(len(clear)):
-        i = clear[start]
-        run = _flat_run(slopes, clear, start)
-        yield
-        # A sparse record has few slopes, each of which speaks for more of it.
-        whole = len(run) == len(slopes) and len(run) > 1
-        if slopes.u[run[-1]] <= _PLATEAU_U and (whole or _span(slopes, run) >= _PLATEAU):
-            if storage or _level(slopes, run) > _FALLEN * peak:
-                return run
-            if _span(slopes, run) >= 2 * _PLATEAU and _level(slopes, run) > 0.4 * peak:
-                return run
-        peak = max(peak, slopes.raw[i] - margin[i])
-    return []
+def _read_storage(found: Diagnosis, hump: int, margin: list[float]) -> None:
+    """Name a curve that has shown storage and no plateau since."""
+    slopes = found.slopes
+    first = _keep_latest(found, hump)
+    falling = slopes.raw[-1] + margin[-1] < 0.9 * slopes.raw[first]
+    if slopes.x[-1] - slopes.x[hump] > _STORAGE_TAIL:
+        found.regime = "recharge" if falling else "unknown"
+    elif falling or slopes.raw[-1] > slopes.raw[hump] / 2:
+        found.regime = "storage"
 
 
 def _read_plateau(
-    found: Diagnosis, run: list[int], clear: list[int], margin: list[float], storage: bool
+    found: Diagnosis,
+    run: list[int],
+    clear: list[int],
+    margin: list[float],
+    storage: bool,
+    share: float,
 ) -> "Sliced[None]":
     slopes = found.slopes
-    level = _level(slopes, run)
+    level = level_of(slopes, run)
     yield
-    found.regime, bend = _name_bend(slopes, run[-1] + 1, level, margin)
-    yield
-
-    def near(i: int, share: float, errors: float) -> bool:
-        return abs(slopes.level[i] - level) <= share * level + errors * slopes.error[i]
-
+    found.regime, bend = yield from _name_bend(slopes, run[-1] + 1, level, margin)
     # A blemish that never became a bend does not end the plateau.
-    later = [i for i in clear if run[-1] < i < bend and near(i, _FLAT, 1)]
-    if 2 * len(later) > (later[-1] - run[-1] if later else 0):
+    later = [i for i in clear if run[-1] < i < bend and near(slopes, i, level, share, 1)]
+    if later and 2 * len(later) > later[-1] - run[-1]:
         run = run + later
+    found.span = max(0.01, span(slopes, run))
     yield
-    first, last = 0, len(run) - 1
-    while first < len(run) // 2 and not near(run[first], _TRIM, 1):
-        first += 1
-    if run[-1] < clear[-1] or bend < len(slopes):
-        while last > len(run) // 2 and not near(run[last], _TRIM, 0.5):
-            last -= 1
+    bends = bend < len(slopes) or run[-1] < clear[-1] or slopes.x[-1] - slopes.x[run[-1]] > REACH
+    run = trimmed(slopes, run, bends)
     yield
-    reaches_end = run[last] == clear[-1] and bend == len(slopes)
-    reaches_end = reaches_end and slopes.x[-1] - slopes.x[run[last]] < REACH
-    earlier = [i for i in clear if i < run[first]]
-    found.late_start = storage or any(not near(i, 2 * _FLAT, 3) for i in earlier)
-    found.keep(
-        run[first] if earlier or storage else 0, len(slopes) - 1 if reaches_end else run[last]
-    )
-    found.span = max(0.01, _span(slopes, run))
+    earlier = [i for i in clear if i < run[0]]
+    above = [i for i in earlier if slopes.level[i] - margin[i] > (1 + 2 * share) * level]
+    below = [i for i in earlier if slopes.level[i] + margin[i] < (1 - 2 * share) * level]
+    # Storage that left no hump was something else.
+    storage = storage and any(slopes.raw[i] > level for i in range(run[0]))
+    found.late_start = storage or bool(below)
+    found.fell = not found.late_start and any(FALLEN * slopes.raw[i] > level for i in above)
+    found.keep(run[0] if earlier or storage else 0, run[-1] if bends else len(slopes) - 1)
     yield
-    if not storage and earlier:
-        shelf = yield from _shelf_below(slopes, earlier, margin, level)
-        found.doubled = bool(shelf)
     if found.regime == "barrier":
-        found.image_lag = _image_lag(slopes, run[last], level)
+        found.image_lag = _image_lag(slopes, run[-1], level)
+    if below and not storage:
+        early = [i for i in range(run[0]) if _is_clear(slopes, i) and slopes.u[i] <= _LARGEST_U]
+        shelf = yield from _shelf_below(slopes, early, margin, level)
+        found.doubled = bool(shelf) and level < _MOST_DOUBLED * level_of(slopes, shelf)
+        if found.doubled:
+            yield from _read_near_barrier(found, shelf, margin)
 
 
-def _name_bend(slopes: Slopes, start: int, level: float, margin: list[float]) -> tuple[str, int]:
+def _read_early_bend(found: Diagnosis, clear: list[int], margin: list[float]) -> "Sliced[None]":
+    """Name a curve that has no plateau: it may have bent before it reached one."""
+    slopes = found.slopes
+    last = len(slopes) - 1
+    peak = _first_peak(slopes, clear[0], margin)
+    around = [slopes.raw[i] for i in range(max(0, peak - 1), min(last, peak + 1) + 1)]
+    yield
+    _, bend = yield from _name_bend(slopes, peak + 1, median(around), margin)
+    if bend <= last and slopes.level[bend] < slopes.raw[peak]:
+        found.regime = "recharge"
+        if slopes.raw[last] - margin[last] > slopes.raw[peak]:
+            # Out of the dip of delayed yield, the late slope is the nearer to the true one.
+            _keep_latest(found, bend)
+            return
+        while peak + 1 < bend and slopes.raw[peak + 1] > 0.85 * max(around):
+            peak += 1
+        found.keep(0, min(last - 1, peak + 1))
+        return
+    shelf = yield from _shelf_below(slopes, clear, margin, slopes.level[last] - margin[last])
+    if shelf:
+        yield from _read_near_barrier(found, shelf, margin)
+
+
+def _read_near_barrier(found: Diagnosis, shelf: list[int], margin: list[float]) -> "Sliced[None]":
+    """A shelf too short for a plateau stands for one if it is a Theis curve's own beginning."""
+    slopes = found.slopes
+    if slopes.u[shelf[0]] < 0.05 or slopes.u[-1] > _STORAGE_U[0]:
+        return
+    level = level_of(slopes, shelf)
+    regime, _ = yield from _name_bend(slopes, shelf[-1] + 1, level, margin)
+    if regime == "barrier" and slopes.level[-1] - margin[-1] < _MOST_DOUBLED * level:
+        found.regime, found.span = regime, 0.0
+        found.late_start = found.doubled = False
+        found.keep(0, shelf[-1])
+        found.image_lag = _image_lag(slopes, shelf[-1], level)
+
+
+def _name_bend(
+    slopes: Slopes, start: int, level: float, margin: list[float]
+) -> "Sliced[tuple[str, int]]":
     """The regime at the end of the curve, and the slope at which it first left `level`."""
     regime = candidate = "radial"
     bend, since = len(slopes), start
@@ -209,15 +252,19 @@ def _name_bend(slopes: Slopes, start: int, level: float, margin: list[float]) ->
         # The rise out of a dip may pass an early plateau that fell short of the true level.
         if value - margin[i] > (1.6 if regime == "recharge" else _RISEN) * level:
             seen = "barrier"
-        elif value + margin[i] < _FALLEN * level:
+        elif value + margin[i] < FALLEN * level:
             seen = "recharge"
-        elif abs(value - level) + 2 * slopes.error[i] < 0.15 * level:
+        elif near(slopes, i, level, 0.15, -2):
             seen = "radial"
         if seen != candidate:
             candidate, since = seen, i
         wait = _TO_NAME if regime == "radial" else _TO_RENAME
+        if regime == "radial" and value + margin[i] < _COLLAPSED * level:
+            wait = _TO_NAME / 4
         if candidate != regime and slopes.x[i] - slopes.x[since] >= wait:
             regime, bend = candidate, min(bend, since)
+        if i % 16 == 15:
+            yield
     return regime, bend
 
 
@@ -227,46 +274,17 @@ def _shelf_below(
     """The first flat stretch, if the derivative has only risen from it to `level`."""
     if not earlier:
         return []
-    shelf = _flat_run(slopes, earlier, 0)
-    low = _level(slopes, shelf)
+    shelf = Bands(slopes, earlier[:24], SMOOTH[0]).run_from(0)
     yield
-    if len(shelf) < 2 or level < _RISEN * low:
+    if len(shelf) < 2 or level < _RISEN * level_of(slopes, shelf):
         return []
     highest = 0.0
     for i in earlier:
         highest = max(highest, slopes.raw[i] - margin[i])
         if slopes.raw[i] + margin[i] < 0.85 * highest:
             return []
-    return shelf
-
-
-def _read_without_plateau(
-    found: Diagnosis, clear: list[int], margin: list[float], hump: "int | None"
-) -> "Sliced[None]":
-    slopes = found.slopes
-    last = len(slopes) - 1
-    if hump is not None:
-        found.late_start = True
-        found.keep(hump, last)
-        dying = slopes.x[last] - slopes.x[hump] < _STORAGE_TAIL
-        found.regime = "storage" if dying else "recharge"
-        return
-    peak = _first_peak(slopes, clear[0], margin)
-    around = [slopes.raw[i] for i in range(max(0, peak - 1), min(last, peak + 1) + 1)]
-    regime, bend = _name_bend(slopes, peak + 1, median(around), margin)
     yield
-    if bend <= last and slopes.level[bend] < slopes.raw[peak]:
-        found.regime = "recharge"
-        found.keep(0, min(last - 1, peak + 1))
-        return
-    shelf = yield from _shelf_below(slopes, clear, margin, slopes.level[last] - margin[last])
-    if shelf:
-        level = _level(slopes, shelf)
-        regime, bend = _name_bend(slopes, shelf[-1] + 1, level, margin)
-        if regime == "barrier" and slopes.u[last] < _STORAGE_U[0]:
-            found.regime = regime
-            found.keep(0, shelf[-1])
-            found.image_lag = _image_lag(slopes, shelf[-1], level)
+    return shelf
 
 
 def _image_lag(slopes: Slopes, start: int, level: float) -> "float | None":

@@ -47,14 +47,16 @@ def above_line(u: float) -> float:
     return u / (1 + u * (0.25 + u * 0.007))
 
 
-_CHOW_U = array("f", (1.5, 1.2, 0.9, 0.7, 0.5, 0.35, 0.25, 0.17, 0.1, 0.06, 0.03, 0.01, 0.001))
+_CHOW_U = array(
+    "f", (2.5, 2, 1.5, 1.2, 0.9, 0.7, 0.5, 0.35, 0.25, 0.17, 0.1, 0.06, 0.03, 0.01, 0.001)
+)
 _CHOW_RATIO = array("f", [well_function(u) * exp(u) for u in _CHOW_U])
 
 
 def u_from_ratio(ratio: float) -> float:
     """The u at which a Theis curve has drawdown/derivative = W(u)·eᵘ = `ratio` (Chow 1952).
 
-    Coarse, and held between 0 and 1.5: it serves to take the factor e⁻ᵘ out of a derivative.
+    Coarse, and held between 0 and 2.5: it serves to take the factor e⁻ᵘ out of a derivative.
     """
     if ratio >= _CHOW_RATIO[-1]:
         return 0.0

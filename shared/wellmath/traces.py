@@ -2,6 +2,8 @@
 
 from math import exp
 
+from wellmath.line import Line
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -45,11 +47,11 @@ class Trace:
         return self
 
 
-def line_through(points: "Points", rows: list[int], slope: float) -> "Callable[[float], float]":
+def line_through(points: "Points", rows: list[int], slope: float) -> Line:
     """The line of that slope through the middle of those rows."""
     x = sum(points.x[row] for row in rows) / len(rows)
     y = sum(points.y[row] for row in rows) / len(rows)
-    return lambda at: y + slope * (at - x)
+    return Line(x, y, slope)
 
 
 def bow_curve(bow: "Bow") -> list[tuple[float, float]]:

@@ -3,7 +3,8 @@
 from wellmath import jacob
 from wellmath.estimate import not_yet
 from wellmath.line import fit_line
-from wellmath.regime import DECADE, diagnose
+from wellmath.plateau import DECADE
+from wellmath.regime import diagnose
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,11 +20,17 @@ _NO_PLATEAU = {
     "barrier": "A barrier bent the line before radial flow was established.",
     "recharge": "The derivative fell before radial flow was established, so T is too high.",
 }
+_NO_LINE = {
+    "storage": "wellbore storage still shapes the curve.",
+    "barrier": "the curve steepened before any straight line formed.",
+    "recharge": "the curve flattened before any straight line formed.",
+}
 _BENDS = {
     "barrier": "The line later steepens, as at a barrier; it is fitted before the bend.",
     "recharge": "The line later flattens (leakage, a river or delayed yield); it is fitted "
     "before the bend.",
 }
+_FELL = "The line was steeper at first; unless storage or a short screen made it so, T is too high."
 
 
 def diagnose_pumping(points: "Points", pumped: bool) -> "Sliced[Diagnosis]":
@@ -37,7 +44,7 @@ def diagnose_pumping(points: "Points", pumped: bool) -> "Sliced[Diagnosis]":
             steps.setdefault(points.step[row], []).append(row)
         rows = max(steps.values(), key=lambda step: points.x[step[-1]] - points.x[step[0]])
         yield
-    return (yield from diagnose(points, rows))
+    return (yield from diagnose(points, rows, True, pumped))
 
 
 def choose_window(points: "Points", rows: list[int], from_zero: bool) -> "Sliced[list[int]]":
@@ -99,9 +106,10 @@ def step_breaks(points: "Points", rows: list[int]) -> list[int]:
 def judge(estimate: "Estimate", found: "list[Diagnosis]") -> "Estimate":
     """Say whether the line is valid, from its u and from the curves that it was chosen on."""
     if estimate.transmissivity is None:
-        return estimate
+        bent = [curve.regime for curve in found if not curve.span and curve.regime != "unknown"]
+        return not_yet(_NO_LINE[bent[0]]) if bent else estimate
     u, u_end = estimate.details["u"] or 0.0, estimate.details["u_end"] or 0.0
-    if found and u_end > jacob.LARGEST_U / 2:
+    if found and u_end > jacob.LARGEST_U:
         return not_yet(f"u is still {u_end:.2g}; the line needs 0.01.")
     for curve in found:
         if not curve.span and (curve.regime != "unknown" or u_end <= jacob.BOOK_U):
@@ -110,6 +118,8 @@ def judge(estimate: "Estimate", found: "list[Diagnosis]") -> "Estimate":
             _once(estimate, "The slope was lower at first: a near barrier may halve this T.", True)
         elif curve.regime in _BENDS:
             _once(estimate, _BENDS[curve.regime], False)
+        if curve.fell:
+            _once(estimate, _FELL, False)
     if u_end > jacob.BOOK_U:
         estimate.doubt(f"u falls only to {u_end:.2g}, not to 0.01: T is too high and S too low.")
     elif u > 2 * jacob.TOLERABLE_U:
