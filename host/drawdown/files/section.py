@@ -55,8 +55,10 @@ class Section:
 
     def text(self, key: str) -> str | None:
         value = self.values.get(key)
-        if value is not None and not (isinstance(value, str) and value.strip()):
+        if value is not None and not isinstance(value, str):
             raise self.error(key, f"expected text in quotes, got {_brief(value)}")
+        if value is not None and not value.strip():
+            raise self.error(key, "is empty; fill it in, or remove the line")
         return value
 
     def choice(self, key: str, choices: Sequence[Choice]) -> Choice | None:
@@ -67,6 +69,11 @@ class Section:
             if choice == value.strip().lower():
                 return choice
         raise self.error(key, f"{_brief(value)} is not one of: {', '.join(choices)}")
+
+    def says_fit(self, key: str) -> bool:
+        """Whether the key asks for its value to be estimated."""
+        value = self.values.get(key)
+        return isinstance(value, str) and value.strip().lower() == "fit"
 
     def file(self, key: str) -> Path | None:
         """A path, taken from the test file's folder. Either kind of slash works."""

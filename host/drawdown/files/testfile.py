@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import tomllib
 from collections import Counter
 from dataclasses import replace
@@ -41,6 +42,11 @@ _PUMPING_KEYS = (
     *welldata.KEYS,
 )
 _OBSERVATION_KEYS = ("name", "distance", "x", "y", "depth", "screen", *welldata.KEYS)
+_REMEDIES = {
+    "\\": "write paths with / in place of \\",
+    "\u00a0": "that line holds a no-break space, as text copied from a page does; retype it",
+    "```": "remove the lines of backticks",
+}
 _BOUNDARY_KINDS: tuple[Literal["no-flow", "constant-head"], ...] = ("no-flow", "constant-head")
 
 
@@ -51,7 +57,7 @@ def load(path: str | os.PathLike[str]) -> PumpingTest:
         file /= FILE_NAME
     values = _read_toml(file)
     version = values.get("format", FORMAT_VERSION)
-    if version != FORMAT_VERSION:
+    if str(version) != str(FORMAT_VERSION):
         raise InputError(
             f"{file}: format = {version!r}, but this Drawdown reads format {FORMAT_VERSION}; "
             "upgrade Drawdown"
@@ -112,10 +118,19 @@ def _read_toml(file: Path) -> dict[str, Any]:
     except RecursionError:
         raise InputError(f"{file}: brackets are nested too deeply for a test file") from None
     except ValueError as error:
-        remedy = 'text and values with units go in straight quotes, like distance = "30 m"'
-        if "\\" in text:
-            remedy += "; write paths with / in place of \\"
-        raise InputError(f"{file}: not valid TOML: {error}; {remedy}") from None
+        raise InputError(f"{file}: not valid TOML: {error}; {_remedy(text, error)}") from None
+
+
+def _remedy(text: str, error: ValueError) -> str:
+    """What most likely mends the line that the TOML parser stopped at."""
+    place = re.search(r"at line (\d+)", str(error))
+    line = text.split("\n")[int(place[1]) - 1] if place else ""
+    for mark, remedy in _REMEDIES.items():
+        if mark in line:
+            return remedy
+    if "overwrite" in str(error) or "twice" in str(error):
+        return "give each key once, and head each well with double brackets"
+    return 'text and values with units go in straight quotes, like distance = "30 m"'
 
 
 def _decode(data: bytes, file: Path) -> str:
@@ -178,7 +193,7 @@ def _pumping_well(section: Section, number: int) -> PumpingWell:
     for key in ("casing_radius", "skin", "well_loss", "data"):
         if key in section and "radius" not in section:
             raise section.error(key, 'needs the well\'s radius; add a line like radius = "0.1 m"')
-    fitted = {key for key in ("skin", "well_loss") if section.values.get(key) == "fit"}
+    fitted = {key for key in ("skin", "well_loss") if section.says_fit(key)}
     well_loss = None if "well_loss" in fitted else section.quantity("well_loss", Kind.WELL_LOSS)
     if well_loss is not None and well_loss < 0:
         raise section.error("well_loss", 'cannot be negative; give 0 or more, or "fit"')

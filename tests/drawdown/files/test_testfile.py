@@ -38,7 +38,9 @@ def test_format_1_opens_whole():
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"])
 @pytest.mark.parametrize("line_end", ["\r\n", "\r"])
 def test_as_windows_saves_it(file, encoding, line_end):
-    file.write_bytes(TEXT.replace("m3/d", "m³/d").replace("\n", line_end).encode(encoding))
+    file.write_bytes(
+        TEXT.replace("m3/d", "m³/d").replace("fit", "Fit").replace("\n", line_end).encode(encoding)
+    )
     assert load(file).pumping_wells[0].rates[0][1] == pytest.approx(0.01)
 
 
@@ -62,6 +64,11 @@ def test_as_windows_saves_it(file, encoding, line_end):
         ('["1 m", "100 m"]', '["0 m", "100 m"]', "two different"),
         ("T09:00:00", "", "start: .* no time of day"),
         ("format = 1", "format = 2", "upgrade Drawdown"),
+        ("format = 1", "format =\u00a01", "no-break space"),
+        ("format = 1", "```toml", "backticks"),
+        ("ow1.csv", r"data\ow1.csv", "paths with /"),
+        ("anisotropy", "storativity", "each key once"),
+        ('"Format 1"', '""', "name: is empty"),
         ("ow1.csv", "lost.csv", "lost.csv"),
     ],
 )
