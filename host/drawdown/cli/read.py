@@ -63,7 +63,7 @@ def _print(path: Path, found: dict[str, Any]) -> None:
     rows = {
         "Format": found["format"],
         "Column": f"{found['column']}: {found['quantity']} in {unit}",
-        "Not used": ", ".join(found["other_columns"]),
+        "Not used": "; ".join(found["other_columns"]),
         "Readings": f"{found['readings']}, from {found['first']:.9g} to {found['last']:.9g} {unit}",
         "Time": (clock or "") + duration(found["duration"]),
         "Skipped": skipped or "none",
@@ -81,5 +81,6 @@ def _print(path: Path, found: dict[str, Any]) -> None:
 
 
 def _proposal(proposed: dict[str, Any]) -> str:
+    start = proposed["start"] and f" --start {proposed['start']}"
     stop = proposed["pumped"] and f' --stop "{proposed["pumped"] / 60:g} min"'
-    return f"the record suggests --start {proposed['start']}{stop or ''}"
+    return f"the record suggests{start or ''}{stop or ''}"

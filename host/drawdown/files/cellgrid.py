@@ -92,7 +92,7 @@ def _is_tidy(cells: Sequence[str]) -> bool:
 def _cells(line: str, separator: str) -> list[str]:
     if separator == SPACES:
         return line.split()
-    if '"' not in line:
+    if '"' not in line or line.count('"') % 2:
         return line.split(separator)
     return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
 

@@ -1,15 +1,24 @@
-"""Writing the clean table, and making text safe for a spreadsheet."""
+"""The clean table, `time_s,drawdown_m`, and making text safe for a spreadsheet."""
 
+import hashlib
+import io
 import os
 import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
+import numpy as np
+
 from drawdown.errors import InputError
-from drawdown.pumpingtest import Floats
+from drawdown.files import limits
+from drawdown.pumpingtest import Floats, Record, Source
 
 HEADER = ("time_s", "drawdown_m")
+FORMAT = "clean"
+_BEGINNING = re.compile(rb"time_s,drawdown_m\r?\n[-\d]")
+_LARGEST_M = 900.0  # beyond it lie the values that mark a missing reading
+_LONGEST_S = 6e8  # beyond it lie Unix times
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]+")
 # A spreadsheet that splits at semicolons begins a new cell after each, whatever the quotes say.
 _FORMULA = re.compile(r'(^|;)(?=[\s"]{0,80}[-=+@＝＋－＠])')
@@ -18,6 +27,33 @@ _FORMULA = re.compile(r'(^|;)(?=[\s"]{0,80}[-=+@＝＋－＠])')
 def spreadsheet_safe(text: str) -> str:
     """Text for one CSV cell, on one line, that no spreadsheet will take for a formula."""
     return _FORMULA.sub(r"\1'", " ".join(_CONTROL.sub(" ", text).split()))
+
+
+def read_clean(path: Path) -> Record | None:
+    """The record of a clean table with nothing amiss; None leaves a file to the general reader."""
+    data = limits.read_bytes(path)
+    if not _BEGINNING.match(data):
+        return None
+    limits.check(data.count(b"\n"), limits.MAX_ROWS, "rows")
+    limits.check(data.count(b","), limits.MAX_CELLS, "cells")
+    try:
+        time, drawdown = np.loadtxt(
+            io.BytesIO(data), delimiter=",", skiprows=1, comments=None, ndmin=2, encoding="ascii"
+        ).T.copy()
+    except ValueError:
+        return None
+    is_plain = np.all(np.abs(time) < _LONGEST_S) and np.all(np.abs(drawdown) < _LARGEST_M)
+    if not (is_plain and np.all(np.diff(time) > 0)):
+        return None
+    source = Source(
+        path=path,
+        sha256=hashlib.sha256(data).hexdigest(),
+        format=FORMAT,
+        column=HEADER[1],
+        quantity="drawdown",
+        unit="m",
+    )
+    return Record(time, drawdown, source)
 
 
 def write_clean(

@@ -2,32 +2,27 @@
 
 import re
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import datetime
 
 import numpy as np
 from numpy.typing import NDArray
 
 from drawdown.errors import InputError
 from drawdown.files import stamps
-from drawdown.files.settings import CHOICES, DataSettings
+from drawdown.files.settings import CHOICES, UNDATED, DataSettings
 from drawdown.files.table import Column, Content, Table, as_cells, content_of
 from drawdown.files.vocabulary import Role
 from drawdown.pumpingtest import Floats
 from drawdown.units import DAY_S
 
-UNDATED = date(1900, 1, 1)
-"""The day that stands in where only a time of day is known."""
 UNDATED_S = stamps.to_seconds(datetime(UNDATED.year, UNDATED.month, UNDATED.day))
 
 _SERIAL_OF_EPOCH = 25569
 _SERIAL_DAYS = (20_000, 60_000)  # 1954 to 2064, as spreadsheets count days
 _UNIX_SECONDS = (6e8, 4e9)
+_COMPACT_DATE = re.compile(r"((?:19|20)\d\d)([01]\d)([0-3]\d)")
 _SLIP_S = 2 * 3600
 """A time of day that goes back by no more than this is a row out of order, not the next day."""
-
-
-class DateOrderError(InputError):
-    """The dates can be read in more than one order."""
 
 
 @dataclass
@@ -40,7 +35,7 @@ class Clock:
 
 
 def spelled_out(column: Column) -> Column:
-    """A column of serial days, Unix seconds or times like 0830, rewritten as dates and times."""
+    """A column of serial days, Unix seconds or digits like 0830, rewritten as dates and times."""
     heading = column.heading
     if column.content is not Content.NUMBER or heading.role not in (Role.CLOCK, Role.TIME):
         return column
@@ -49,6 +44,9 @@ def spelled_out(column: Column) -> Column:
         heading.role is Role.CLOCK or (heading.unit in (None, "h") and min(sample) < "1000")
     ):
         cells = as_cells(cell and f"{cell.strip()[:2]}:{cell.strip()[2:]}" for cell in column.cells)
+        return Column(column.position, heading, cells)
+    if heading.role is Role.CLOCK and all(map(_COMPACT_DATE.fullmatch, sample)):
+        cells = as_cells(_COMPACT_DATE.sub(r"\1-\2-\3", cell) for cell in column.cells)
         return Column(column.position, heading, cells)
     values = _plain_numbers(sample)
     low, high = np.nanmin(values), np.nanmax(values)
@@ -194,7 +192,7 @@ def _midnights(
         for order in orders
         if np.isfinite(readings[order][row])
     )
-    raise DateOrderError(
+    raise InputError(
         f"{table.place(row)}: the date in {column.cells[row].strip()!r} could be "
         f"{' or '.join(meanings)}; say which"
     )

@@ -171,9 +171,22 @@ def find_time(table: Table, level: Column, settings: DataSettings) -> TimeColumn
     if found.dates and found.dates.content is Content.DATE_AND_TIME and not _is_midnight(found):
         found = replace(found, times=None)
     elapsed = _elapsed(table, spans, level, settings)
+    if found.times and not (found.dates or elapsed):
+        _refuse_unread_dates(others)
     if not (elapsed or found.dates or found.times):
         elapsed = _elapsed_by_position(table, level, settings)
     return replace(found, elapsed=elapsed)
+
+
+def _refuse_unread_dates(columns: list[Column]) -> None:
+    """Without them the days would have to be guessed."""
+    for column in columns:
+        is_unread = column.content in (Content.TEXT, Content.NUMBER) and len(set(column.sample)) > 1
+        if column.heading.role is Role.CLOCK and is_unread:
+            raise InputError(
+                f"{column.sample[0].strip()[:40]!r} in column {column.label!r} is not a whole "
+                "date; write dates like 2026-05-04"
+            )
 
 
 def _is_midnight(found: TimeColumns) -> bool:

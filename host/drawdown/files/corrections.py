@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from drawdown.errors import InputError
-from drawdown.files import readings as reading
+from drawdown.files import readings
+from drawdown.files.limits import naming
 from drawdown.files.readings import Readings
 from drawdown.files.settings import DataSettings, Moment
 from drawdown.files.vocabulary import Role
@@ -80,8 +81,8 @@ def add_barometer(
         from_flags=settings.from_flags, key_prefix="barometer."
     )
     try:
-        with reading.naming(path):
-            barometer = reading.read(path, own, start or level.timeline.clock_at(zero), air=True)
+        with naming(path):
+            barometer = readings.read(path, own, start or level.timeline.clock_at(zero), air=True)
             _check_barometer(barometer, level, own)
             time = barometer.timeline.seconds - _barometer_zero(barometer, level, zero, start)
     except InputError as error:
@@ -140,16 +141,22 @@ def _barometer_zero(
 def _compensate(work: Work, level: Readings, barometer: Readings, settings: DataSettings) -> None:
     assert work.air is not None
     heading = level.heading
+    is_worked_out = heading.role in (Role.DRAWDOWN, Role.DEPTH, Role.ELEVATION)
     wanted = settings.compensate
     if wanted is None:
-        is_worked_out = heading.role in (Role.DRAWDOWN, Role.DEPTH, Role.ELEVATION)
-        wanted = not is_worked_out and heading.absolute is not False
-        if wanted and np.median(work.metres - work.air) < -0.3:
+        wanted = not is_worked_out if heading.absolute is None else heading.absolute
+        if wanted and not is_worked_out and np.median(work.metres - work.air) < -0.3:
             raise settings.error(
                 "barometer",
                 "the level reads less than the air alone, so it may be compensated already; say "
                 f"which with {settings.spell('compensate', 'false')} or true",
             )
+    if wanted is not False and heading.role in (Role.LEVEL, Role.UNKNOWN):
+        raise settings.error(
+            "barometer",
+            f"to be compensated, column {level.column.label!r} must say what it measures; give "
+            f"{settings.spell('quantity', 'height')} for a raw logger, or depth for a dipped level",
+        )
     if not wanted:
         if settings.barometric_efficiency is None:
             raise settings.error(
@@ -159,7 +166,7 @@ def _compensate(work: Work, level: Readings, barometer: Readings, settings: Data
                 + settings.spell("compensate", "true"),
             )
         return
-    if heading.role in (Role.DRAWDOWN, Role.DEPTH, Role.ELEVATION):
+    if is_worked_out:
         change = work.air - np.interp(0.0, work.time, work.air)
         work.metres = work.metres + (-change if heading.role is Role.ELEVATION else change)
     else:

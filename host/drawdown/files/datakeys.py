@@ -4,9 +4,8 @@ from datetime import datetime, time
 from typing import Any
 
 from drawdown.errors import InputError
-from drawdown.files.clock import UNDATED
 from drawdown.files.section import Section, to_quantity
-from drawdown.files.settings import CHOICES, TEXT_KEYS, DataSettings, Estimate, Moment
+from drawdown.files.settings import CHOICES, TEXT_KEYS, UNDATED, DataSettings, Estimate, Moment
 from drawdown.units import Kind
 
 _CORRECTION_KEYS = ("barometer", "compensate", "barometric_efficiency", "trend", "exclude")
@@ -34,7 +33,9 @@ def read_settings(section: Section) -> DataSettings:
         **_reading_keys(section),
         well=section.text("name"),
         barometer=barometer,
-        barometer_settings=own and DataSettings(**_reading_keys(own), key_prefix="barometer."),
+        barometer_settings=DataSettings(**_reading_keys(own), key_prefix="barometer.")
+        if own
+        else None,
         compensate=compensate,
         barometric_efficiency=_efficiency(section),
         trend="estimate"

@@ -9,6 +9,9 @@ from drawdown.files.vocabulary import Role
 
 _MAX_TEXT = 200
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+# In "dd/mm/yy" and "mm:ss", dd is no drawdown and mm no millimetre.
+_DATE_PATTERN = re.compile(r"(?i)\b[dmyjta]{1,4}([-/.])[dmyjt]{1,3}\1[dmyja]{1,4}\b")
+_TIME_PATTERN = re.compile(r"(?i)\b(hh?|hr|mm?|min)(?::(?:mm?|min|ss?|sec)){1,2}\b")
 _UNIT_ON_DATUM = re.compile(r"(m|ft|cm)(?:b[a-z]{1,3}|a[a-z]{2,3}|msl|nap|taw|nh?n|ngf|snm)")
 
 
@@ -41,11 +44,14 @@ def interpret(text: str, unit: str = "") -> Heading:
     if unit:
         text = f"{text} ({unit.strip('()[]')})".strip()
     text = unicodedata.normalize("NFKC", text)
-    said = words(text)
-    bracketed = [group.strip().lower() for group in reversed(_BRACKETS.findall(text))]
-    bare = words(_BRACKETS.sub(" ", text))
+    plain = _DATE_PATTERN.sub("", _TIME_PATTERN.sub(_first_field, text))
+    said = words(plain)
+    bracketed = [group.strip().lower() for group in reversed(_BRACKETS.findall(plain))]
+    bare = words(_BRACKETS.sub(" ", plain))
     if re.fullmatch(r"(100 )?ms", said):
         return Heading(text, Role.FRACTION)
+    if vocabulary.WATER_QUALITY_UNITS.search(said):
+        return Heading(text, Role.OTHER)
     level_unit = _level_unit(bracketed, bare)
     time_unit = _time_unit(bracketed, bare)
     role = _first_match(vocabulary.LEVEL_WORDS, said)
@@ -61,7 +67,13 @@ def interpret(text: str, unit: str = "") -> Heading:
         role = Role.OTHER
     if level_unit and level_unit.is_pressure and role in (None, Role.LEVEL):
         role = Role.PRESSURE
-    return Heading(text, role or Role.UNKNOWN, level_unit and level_unit.name, _absolute(said))
+    return Heading(
+        text, role or Role.UNKNOWN, level_unit.name if level_unit else None, _absolute(said)
+    )
+
+
+def _first_field(pattern: re.Match[str]) -> str:
+    return "hours" if pattern[1][0] in "hH" else "minutes"
 
 
 def is_unit(text: str) -> bool:
@@ -113,10 +125,6 @@ def _length_on_datum(word: str) -> levelunits.LevelUnit | None:
 
 def _time_unit(bracketed: list[str], bare: str) -> str | None:
     for group in bracketed:
-        if re.fullmatch(r"(mm?|min):(ss?|sec)", group):
-            return "min"
-        if re.fullmatch(r"(hh?|hr):(mm?|min)(:(ss?|sec))?", group):
-            return "h"
         parts = [part for part in words(group).split() if part not in ("in", "decimal")]
         if parts and "/" not in group and parts[0] in vocabulary.TIME_UNITS:
             return vocabulary.TIME_UNITS[parts[0]]

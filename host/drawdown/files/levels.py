@@ -1,16 +1,17 @@
 """From a level of any kind to drawdown: which way it is measured, and from what static level."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from drawdown import notation
 from drawdown.errors import InputError
 from drawdown.files import levelunits
+from drawdown.files.headings import Heading, words
 from drawdown.files.readings import Readings
 from drawdown.files.settings import DataSettings
-from drawdown.files.vocabulary import Role
+from drawdown.files.vocabulary import DOWNWARD_WORDS, Role
 from drawdown.pumpingtest import Floats
 
 _STATIC_READINGS = 10
@@ -49,47 +50,64 @@ def find_meaning(
 ) -> Meaning:
     """What the column measures. Where its heading leaves that open, the way it moved decides."""
     role, name = readings.heading.role, f"column {readings.column.label!r}"
-    settle = f"{settings.spell('quantity', 'depth')} (or drawdown, height, elevation, pressure)"
     if role is Role.AIR:
         raise InputError(
             f"{name} is a barometer's; name the level logger's file, and give this one with "
             f"{settings.spell('barometer', readings.file.path.name)}"
         )
-    if role is Role.UNKNOWN and settings.static_level is None and _starts_near_zero(values):
-        note = f"{name} starts near zero and was taken as drawdown; if it is not, give {settle}"
-        return Meaning(Role.DRAWDOWN, -1 if _movement(time, values) * pumping_sign < 0 else 1, note)
-    moved = _movement(time, values, from_zero=role is Role.DRAWDOWN) * pumping_sign
+    if readings.is_clean and settings.quantity is None:
+        return Meaning(role, sign_of(role))
     if role in (Role.UNKNOWN, Role.LEVEL):
-        is_anchored = role is Role.LEVEL or time[0] <= 0 or settings.static_level
-        if not (moved and is_anchored) or _may_be_recovery(time, settings):
-            raise InputError(f"{name} does not say what it measures; give {settle}")
-        role = Role.DEPTH if moved > 0 else Role.ELEVATION
-        way = "down, as a depth to water" if moved > 0 else "up, as an elevation or a height"
-        note = (
-            f"going by how it moved, {name} was taken to be measured {way}; if not, give {settle}"
-        )
-        return Meaning(role, moved, note)
-    sign = sign_of(role)
-    if moved * sign >= 0 or readings.is_clean:
-        return Meaning(role, sign)
-    if sign > 0 and settings.quantity is None and np.median(values[time > 0]) * pumping_sign < 0:
-        note = f"{name} is negative downward, and its sign was turned; if it is not, give {settle}"
-        return Meaning(role, -1, note)
-    if time[0] > 0 and role is not Role.DRAWDOWN:
-        return Meaning(role, sign)
-    note = (
-        f"read as {role}, {name} shows the water moving against the pump; check the start, or give "
+        meaning = _infer(readings.heading, time, values, settings, pumping_sign)
+    else:
+        meaning = _check(role, time, values, settings, pumping_sign)
+    remedy = (
+        f"give {settings.spell('quantity', 'depth')} (or drawdown, height, elevation, pressure)"
     )
-    return Meaning(role, sign, note + settle)
+    if meaning is None:
+        raise InputError(f"{name} does not say what it measures; {remedy}")
+    return replace(meaning, warning=meaning.warning and f"{name} {meaning.warning}, {remedy}")
 
 
-def _may_be_recovery(time: Floats, settings: DataSettings) -> bool:
-    """A record that begins late may show only the water coming back."""
-    return bool(time[0] > 0.2 * time[-1] or (settings.time_shift and time[0] > 0))
+def _infer(
+    heading: Heading, time: Floats, values: Floats, settings: DataSettings, pumping_sign: int
+) -> Meaning | None:
+    moved = _movement(time, values) * pumping_sign
+    if heading.role is Role.UNKNOWN and settings.static_level is None:
+        if abs(values[0]) <= (0.3 if time[0] > 0 else 0.01) * np.abs(values).max():
+            note = "starts near zero and was taken as drawdown; if it is not"
+            return Meaning(Role.DRAWDOWN, moved or 1, note)
+        if time[0] > 0:
+            return None
+    may_be_recovery = time[0] > 0.2 * time[-1] or (time[0] > 0 and settings.time_shift)
+    if not moved or may_be_recovery:
+        return None
+    if moved > 0 and DOWNWARD_WORDS.search(words(heading.text)):
+        return Meaning(Role.DEPTH, 1)
+    if moved > 0:
+        return Meaning(Role.DEPTH, 1, "grew with pumping and was taken as a depth; if it is not")
+    return Meaning(
+        Role.ELEVATION, -1, "fell with pumping and was taken as measured up; if it is not"
+    )
 
 
-def _starts_near_zero(values: Floats) -> bool:
-    return bool(abs(values[0]) <= 0.3 * np.abs(values).max())
+def _check(
+    role: Role, time: Floats, values: Floats, settings: DataSettings, pumping_sign: int
+) -> Meaning:
+    """Hold a heading against the way that the water must have moved."""
+    sign, is_drawdown = sign_of(role), role is Role.DRAWDOWN
+    at_rest = abs(np.median(values[time <= 0][-_STATIC_READINGS:])) if time[0] <= 0 else 0.0
+    if is_drawdown and at_rest > max(0.02, 0.1 * np.ptp(values)):
+        return Meaning(role, sign, f"is {at_rest:.3g} m from zero at the start; if it is a level")
+    if sign * pumping_sign * _movement(time, values, from_zero=is_drawdown) >= 0:
+        return Meaning(role, sign)
+    is_negative = np.median(values[time > 0]) * (pumping_sign if is_drawdown else 1) < 0
+    if sign > 0 and is_negative and settings.quantity is None:
+        return Meaning(role, -1, "counts downward as negative, and was turned; if that is wrong")
+    if time[0] > 0.2 * time[-1] and not is_drawdown:  # a recovery alone
+        return Meaning(role, sign)
+    note = f"shows the water moving against the pump when read as {role}; if the start is right"
+    return Meaning(role, sign, note)
 
 
 def _movement(time: Floats, values: Floats, *, from_zero: bool = False) -> int:
@@ -165,9 +183,9 @@ def _noted_static(readings: Readings) -> float | None:
 def air_warning(readings: Readings, settings: DataSettings) -> str | None:
     """Say so if the air's pressure seems to be part of the level."""
     heading = readings.heading
-    if heading.role not in (Role.HEIGHT, Role.PRESSURE) or heading.absolute is False:
-        return None
-    if not heading.absolute and np.percentile(readings.metres, 2) < _LEAST_AIR_M:
+    is_raw = heading.role in (Role.HEIGHT, Role.PRESSURE) and heading.absolute is None
+    is_high = is_raw and np.percentile(readings.metres, 2) > _LEAST_AIR_M
+    if heading.role is Role.AIR or not (heading.absolute or is_high):
         return None
     doubt = "looks uncompensated" if heading.absolute else "may be uncompensated"
     return (

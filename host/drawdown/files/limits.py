@@ -1,5 +1,7 @@
-"""How large a data file may be. Each limit leaves room for a million readings."""
+"""Opening a data file, and how large it may be. Each limit leaves room for a million readings."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from drawdown.errors import InputError
@@ -19,6 +21,15 @@ def check(count: int, limit: int, things: str) -> None:
         raise InputError(
             f"more than the limit of {limit:,} {things}; export only the part that the test needs"
         )
+
+
+@contextmanager
+def naming(path: Path) -> Iterator[None]:
+    """Put the file's name before any `InputError` raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
 
 
 def read_bytes(path: Path) -> bytes:

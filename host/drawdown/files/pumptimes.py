@@ -10,98 +10,110 @@ from drawdown.files.readings import Readings
 from drawdown.files.vocabulary import Role
 from drawdown.pumpingtest import Floats
 
-_MAX_CANDIDATES = 8
-_RISE_READINGS = 5
+_LEAST_FALL_M = 0.02
+_MANY_READINGS = 100
+"""With fewer, as in a typed sheet, scatter cannot be told from the level's own movement."""
+_LIFTING_S = 180.0
 
 
 @dataclass(frozen=True)
 class PumpTimes:
-    start: str
-    """On the file's clock, as a user would give it."""
+    start: str | None
+    """On the file's clock, as a user would give it; None where the file counts from the start."""
     stop: str | None
     pumped_s: float | None
 
 
 def propose(readings: Readings) -> PumpTimes | None:
-    """None where the file has no clock, or no fall of the water stands out."""
+    """None where no fall of the water stands out, or where there is nothing to add."""
     line, role = readings.timeline, readings.heading.role
-    if line.shown is None or role is Role.AIR or len(line.seconds) < 4:
+    if role is Role.AIR or len(line.seconds) < 4:
         return None
     fall = _without_spikes(readings.metres) * levels.sign_of(role)
-    if role in (Role.UNKNOWN, Role.LEVEL):  # pumping takes the level away from where it began
-        fall *= 1 if fall.max() - fall[0] > fall[0] - fall.min() else -1
     rows = find_rows(line.seconds, fall)
-    if rows is None:
+    if role in (Role.UNKNOWN, Role.LEVEL):  # of a fall and its recovery, the fall comes first
+        rows = min(filter(None, (rows, find_rows(line.seconds, -fall))), key=_start, default=None)
+    if rows is None or (line.zero is not None and rows[1] is None):
         return None
 
-    def spell(row: int) -> str:
-        moment = line.clock_at(line.seconds[row])
-        assert moment is not None
+    def spell(row: int | None) -> str | None:
+        moment = None if row is None else line.clock_at(line.seconds[row])
+        if moment is None:
+            return None
         return (moment if line.dated else moment.time()).isoformat(timespec="seconds")
 
     start, stop = rows
-    if stop is None:
-        return PumpTimes(spell(start), None, None)
-    return PumpTimes(spell(start), spell(stop), float(line.seconds[stop] - line.seconds[start]))
+    zero = line.seconds[start] if line.zero is None else line.zero
+    pumped = None if stop is None else round(float(line.seconds[stop] - zero), 3)
+    return PumpTimes(spell(start) if line.zero is None else None, spell(stop), pumped)
+
+
+def _start(rows: tuple[int, int | None]) -> int:
+    return rows[0]
 
 
 def _without_spikes(values: Floats) -> Floats:
-    if len(values) < 100:
+    if len(values) < _MANY_READINGS:
         return values
     return np.asarray(np.median(sliding_window_view(np.pad(values, 1, "edge"), 3), axis=1))
 
 
 def find_rows(time: Floats, fall: Floats) -> tuple[int, int | None] | None:
     """The last row before the water falls, and the last before it comes back."""
-    noise = _noise(fall)
-    low, high = _in_water(fall, noise)
-    time, fall = time[low:high], fall[low:high]
+    rows = _largest_fall(time, fall)
+    if rows is not None and rows[1] is None and _is_abrupt(time[rows[0] :], fall[rows[0] :]):
+        # A logger that is lifted out of the well looks like the largest drawdown of all.
+        return _largest_fall(time[: rows[0] + 1], fall[: rows[0] + 1]) or rows
+    return rows
+
+
+def _is_abrupt(time: Floats, fall: Floats) -> bool:
+    row = int(np.argmax(fall >= fall[0] + 0.9 * (fall.max() - fall[0])))
+    return bool(row <= 2 or time[row] - time[0] <= _LIFTING_S)
+
+
+def _largest_fall(time: Floats, fall: Floats) -> tuple[int, int | None] | None:
+    noise = float(np.mean(np.abs(np.diff(fall, 2)))) if len(fall) >= _MANY_READINGS else 0.0
     peak = int(np.argmax(fall - np.minimum.accumulate(fall)))
     trough = int(np.argmin(fall[: peak + 1]))
     size = fall[peak] - fall[trough]
-    if size <= 10 * noise or size == 0:
+    if size < max(_LEAST_FALL_M, 10 * noise):
         return None
-    start = _corner(time, fall, trough, peak, noise)
+    start, speed = _corner(time, fall, trough, peak, noise)
+    while fall[start] - fall[trough] > 0.05 * size:  # an earlier step of the same test?
+        earlier, earlier_speed = _corner(time, fall, trough, start, noise)
+        if earlier_speed < 0.1 * speed:
+            break
+        start = earlier
+    if not _stands_out(time, fall, start, peak):
+        return None
     lowest = peak + int(np.argmin(fall[peak:]))
     if fall[peak] - fall[lowest] < 0.2 * size:
-        return low + start, None
-    return low + start, low + _corner(time, -fall, peak, lowest, noise)
+        return start, None
+    return start, _corner(time, -fall, peak, lowest, noise)[0]
 
 
-def _noise(values: Floats) -> float:
-    """The scatter of one reading; second differences take out the level's own movement."""
-    return float(np.median(np.abs(np.diff(values, 2)))) if len(values) >= 100 else 0.0
+def _corner(time: Floats, rise: Floats, first: int, last: int, noise: float) -> tuple[int, float]:
+    """The row after which `rise` sets off, and how fast it then goes.
+
+    The corner is where a line of a much gentler slope touches the record from below.
+    """
+    time, part = time[first : last + 1] - time[first], rise[first : last + 1] - rise[first]
+    low = int(np.flatnonzero(part <= 0.2 * part[-1])[-1])
+    high = low + int(np.argmax(part[low:] >= 0.4 * part[-1]))
+    speed = float((part[high] - part[low]) / (time[high] - time[low]))
+    row = int(np.argmin((part - 0.1 * speed * time)[: low + 1]))
+    level = np.flatnonzero(part[row : low + 1] <= part[row] + 3 * noise)
+    return first + row + int(level[-1]), speed
 
 
-def _in_water(fall: Floats, noise: float) -> tuple[int, int]:
-    """Leave out the readings in air before a logger is lowered and after it is lifted."""
-    steps = np.diff(fall)
-    low, high = 0, len(fall)
-    if len(fall) < 100:
-        return low, high
-    dry = fall.max() - max(0.05 * np.ptp(fall), 10 * noise)
-    wet = np.flatnonzero(fall < dry)
-    if len(wet) > 4:
-        sudden = 0.25 * np.ptp(fall)
-        if wet[0] > 0 and -steps[wet[0] - 1 : wet[0] + 3].sum() > sudden:
-            low = int(wet[0])
-        if wet[-1] < high - 1 and steps[max(wet[-1] - 3, 0) : wet[-1] + 1].sum() > sudden:
-            has_recovered = np.ptp(fall[low : max(wet[-1] - 3, low + 1)]) > 50 * noise
-            high = max(int(wet[-1]) - 3, low + 1) if has_recovered else high
-    return low, high
-
-
-def _corner(time: Floats, rise: Floats, first: int, last: int, noise: float) -> int:
-    """The row between `first` and `last` after which `rise` leaves its level for good."""
-    size = rise[last] - rise[first]
-    part = rise[first : last + 1]
-    # Go back from a point that is surely on the rise, for as long as the level keeps dropping.
-    row = first + int(np.flatnonzero(part <= rise[first] + 0.3 * size)[-1])
-    speed = (rise[row + 1] - rise[row]) / (time[row + 1] - time[row])
-    while row > first:
-        back = max(first, row - max(1, _RISE_READINGS * (noise > 0)))
-        drop = rise[row] - rise[back]
-        if drop <= 0.1 * speed * (time[row] - time[back]):
-            break
-        row -= 1
-    return row
+def _stands_out(time: Floats, fall: Floats, start: int, peak: int) -> bool:
+    """Pumping, unlike tide or weather, follows a quiet spell and slows as it goes on."""
+    size = fall[peak] - fall[start]
+    before = fall[: start + 1]
+    lowered = int(np.argmax(before <= fall[start] + 0.1 * size))  # it may have begun in the air
+    if lowered and not _is_abrupt(-time[lowered::-1], fall[lowered::-1]):
+        lowered = 0
+    half = start + int(np.argmax(fall[start:] >= fall[start] + size / 2))
+    slows = half <= start + 1 or time[half] - time[start] <= 0.7 * (time[peak] - time[start])
+    return bool(slows and np.ptp(np.percentile(before[lowered:], (2, 98))) <= 0.3 * size)

@@ -2,8 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
@@ -12,6 +11,7 @@ import numpy as np
 
 from drawdown.errors import InputError
 from drawdown.files import cleantable, columns, formats, levelunits, rows, timeline
+from drawdown.files.formats import typed
 from drawdown.files.headings import Heading
 from drawdown.files.levelunits import LevelUnit
 from drawdown.files.settings import DataSettings
@@ -47,25 +47,17 @@ class Readings:
     @property
     def is_clean(self) -> bool:
         """Whether it is Drawdown's own table or log, whose sign is beyond doubt."""
-        return [column.heading.text for column in self.table.columns] == list(cleantable.HEADER)
+        return tuple(c.heading.text for c in self.table.columns[:2]) == cleantable.HEADER
 
     @property
     def format(self) -> str:
-        return "clean" if self.is_clean and self.file.format == "table" else self.file.format
+        is_bare = self.file.format == typed.NAME and len(self.table.columns) == 2
+        return cleantable.FORMAT if self.is_clean and is_bare else self.file.format
 
     @property
     def label(self) -> str:
         sheet = f" of sheet {self.table.sheet}" if len(self.file.tables) > 1 else ""
         return self.column.label + sheet
-
-
-@contextmanager
-def naming(path: Path) -> Iterator[None]:
-    """Put the file's name before any `InputError` raised inside."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def read(
@@ -85,8 +77,8 @@ def read(
     unit = levelunits.require(heading.unit or "")
 
     def scale(suffix: str) -> float:
-        typed = levelunits.find(suffix)
-        return typed.metres / unit.metres if typed else math.nan
+        own = levelunits.find(suffix)
+        return own.metres / unit.metres if own else math.nan
 
     below_thousand = unit.metres > 0.05 or table.from_logger
     values = table.numbers(column, settings, scale, below_thousand=below_thousand)
@@ -123,17 +115,21 @@ def timed_rows(
 
 def _spread_shared_seconds(line: Timeline) -> Timeline:
     """A logger that samples faster than once a second may be exported without the fractions."""
-    steps = np.diff(line.seconds)
-    if np.sum(steps == 0) < len(steps) / 3 or not np.isin(steps, (0, 1)).all() or not steps.any():
+    known = np.isfinite(line.seconds)
+    steps = np.diff(line.seconds[known])
+    if np.sum(steps == 0) < len(steps) / 3 or set(steps.tolist()) != {0, 1}:
         return line
     _, firsts, which, counts = np.unique(
-        line.seconds, return_index=True, return_inverse=True, return_counts=True
+        line.seconds[known], return_index=True, return_inverse=True, return_counts=True
     )
     rank = np.arange(len(which)) - firsts[which]
     rank[: counts[0]] += max(counts[1] - counts[0], 0)  # logging began part-way through a second
     counts[[0, -1]] = np.maximum(counts[[0, -1]], counts[[1, -2]])
     note = "several readings share each second, and were spread evenly within it"
-    return replace(line, seconds=line.seconds + rank / counts[which], warnings=[note])
+    parts = np.zeros(len(known))
+    parts[known] = rank / counts[which]
+    shown = None if line.shown is None else line.shown + parts
+    return replace(line, seconds=line.seconds + parts, shown=shown, warnings=[*line.warnings, note])
 
 
 def choose_table(tables: tuple[Table, ...], settings: DataSettings) -> Table:

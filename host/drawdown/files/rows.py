@@ -15,6 +15,7 @@ from drawdown.pumpingtest import Floats
 from drawdown.units import DAY_S
 
 Rows = NDArray[np.intp]
+_NO_READING_WORDS = frozenset(("nan", "na", "n/a", "#n/a", "null", "nd", "-", "--", "---", "–"))
 _NO_READING = (-999.0, -999.9, -999.99, -9999.0, -9999.9, -9999.99, -99999.0, 9999.0, 99999.0)
 
 
@@ -51,6 +52,7 @@ def _readable(
     texts = np.flatnonzero(level.filled & ~has_value)
     written = has_value.copy()
     written[texts] = [bool(cell.strip()) for cell in level.cells[texts]]
+    marked[texts] = [cell.strip().lower() in _NO_READING_WORDS for cell in level.cells[texts]]
     chosen = Selection(np.flatnonzero(has_time & has_value & ~marked), Counter(table.skipped))
     end = _end_of_table(timed, level, np.flatnonzero(written & ~has_time & ~has_value))
     if later := int(np.sum(chosen.rows > end)):
@@ -63,7 +65,7 @@ def _readable(
     for reason, rows, is_worth_a_warning in (
         ("no reading", has_time & ~written, False),
         ("marked as no reading", has_time & marked, False),
-        ("not a number", has_time & written & ~has_value, True),
+        ("not a number", has_time & written & ~has_value & ~marked, True),
         ("no readable time", has_value & ~has_time, True),
         ("text", written & ~has_time & ~has_value, False),
     ):

@@ -7,6 +7,7 @@ from pathlib import Path
 from drawdown import units
 from drawdown.errors import InputError
 from drawdown.files import columns, formats, readings, timeline
+from drawdown.files.limits import naming
 from drawdown.files.settings import DataSettings
 from drawdown.files.table import Column, Content, Table
 from drawdown.files.vocabulary import TIMES
@@ -29,7 +30,7 @@ class _NoSettings(DataSettings):
 def read_series(path: Path, kind: Kind, start: datetime | None = None) -> Series:
     """(seconds since `start`, SI value) pairs. The headings give the units."""
     settings = _NoSettings()
-    with readings.naming(path):
+    with naming(path):
         table = readings.choose_table(formats.load(path).tables, settings)
         column, size = _value_column(table, kind)
         times = columns.find_time(table, column, settings)

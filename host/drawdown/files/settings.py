@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from pathlib import Path
 from typing import Literal
 
@@ -12,6 +13,9 @@ from drawdown.errors import InputError
 Estimate = Literal["estimate"]
 Moment = float | datetime
 """Seconds since time zero, or a clock time."""
+
+UNDATED = date(1900, 1, 1)
+"""The day that stands in where only a time of day is known."""
 
 CHOICES = {
     "date_order": ("dmy", "mdy", "ymd"),
@@ -22,6 +26,7 @@ TEXT_KEYS = (
     *("column", "time_column", "sheet", "time_unit", "level_unit", "date_order", "decimal"),
     *("time_zone", "quantity", "static_level"),
 )
+_UNQUOTED = ("start", "compensate")
 _FLAGS = (*TEXT_KEYS, "barometer", "start")
 
 
@@ -66,10 +71,9 @@ class DataSettings:
     def spell(self, key: str, value: str) -> str:
         """How this user would give `value` for `key`: `--sheet "Day 1"` or `sheet = "Day 1"`."""
         if self._is_flag(key):
-            bare = value.replace("-", "").replace(":", "").replace("/", "").isalnum()
+            bare = re.fullmatch(r"\w[-\w:/.]*", value)
             return f"{self._name(key)} " + (value if bare else f'"{value}"')
-        bare = key in ("start", "compensate")
-        line = f"{self._name(key)} = " + (value if bare else f'"{value}"')
+        line = f"{self._name(key)} = " + (value if key in _UNQUOTED else f'"{value}"')
         return f"{line} in a test file" if self.from_flags else line
 
     def error(self, key: str, cause: str) -> InputError:

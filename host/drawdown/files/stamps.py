@@ -39,8 +39,8 @@ _MONTH = r"[^\W\d]{3,9}\.?"
 _SHAPE = re.compile(
     rf"""\s*(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+)?
     (?:
-        (?P<a>0000|00?|{_MONTH})(?:st|nd|rd|th)?(?P<mark>[-/.年]\s?|\s)
-        (?P<b>00?|{_MONTH})(?:st|nd|rd|th)?(?:[-/.,月]\s?|\s)
+        (?P<a>0000|00?|{_MONTH})(?:st|nd|rd|th)?(?P<mark>[-/._年]\s?|\s)
+        (?P<b>00?|{_MONTH})(?:st|nd|rd|th)?(?:[-/._,月]\s?|\s)
         (?P<c>0000|00?)(?![0:])[日.]?
     )?
     [\s,t_]*

@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from drawdown.errors import InputError
-from drawdown.files import cleantable, levels, pumptimes, readings, stamps, welldata
+from drawdown.files import cleantable, conversion, levels, pumptimes, readings, stamps
+from drawdown.files.limits import naming
 from drawdown.files.readings import Readings
 from drawdown.files.settings import DataSettings
 from drawdown.files.table import Content
@@ -17,17 +18,17 @@ def summarize(
     path: Path, settings: DataSettings, start: datetime | None, csv: Path | None = None
 ) -> dict[str, Any]:
     """Describe a file and, given `csv`, write its clean table there."""
-    with readings.naming(path):
+    with naming(path):
         level = readings.read(path, settings, start)
         document = _echo(level, settings)
         try:
-            record = welldata.to_record(level, settings, start)
+            record = conversion.to_record(level, settings, start)
         except InputError:
             # What a file holds can be said without a start or a static level.
             if csv or start or settings.static_level or settings.barometer:
                 raise
             record = None
-    if start is None and level.timeline.zero is None and (times := pumptimes.propose(level)):
+    if start is None and (times := pumptimes.propose(level)):
         document["proposed"] = {"start": times.start, "stop": times.stop, "pumped": times.pumped_s}
     if record is not None and record.source is not None:
         document |= _conversion(record.source)

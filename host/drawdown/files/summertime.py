@@ -63,7 +63,7 @@ def mend(clock: Floats, remedy: str, *, by_hand: bool) -> tuple[Floats, list[str
     for name in _USUAL_ZONES:
         for moment, shift in _changes(ZoneInfo(name), clock):
             nights.setdefault(moment // DAY_S, set()).add((moment, shift))
-    seconds, warnings = clock.copy(), []
+    seconds, warnings, doubtful = clock.copy(), [], []
     for day, changes in sorted(nights.items()):
         night = to_datetime(day * DAY_S).date()
         shown = [change for change in sorted(changes) if _is_shown(clock, *change)]
@@ -75,10 +75,12 @@ def mend(clock: Floats, remedy: str, *, by_hand: bool) -> tuple[Floats, list[str
                 f"was taken as a change of summer time and undone; to confirm it, give {remedy}"
             )
         elif by_hand and not any(_runs_through(clock, *change) for change in changes):
-            warnings.append(
-                f"some countries changed their clocks on {night}; if this clock was changed, "
-                f"later times are an hour out until you give {remedy}"
-            )
+            doubtful.append(str(night))
+    if doubtful:
+        warnings.append(
+            f"some countries changed their clocks on {' or '.join(doubtful[:3])}; if this clock "
+            f"was changed, later times are an hour out until you give {remedy}"
+        )
     return seconds, warnings
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +16,7 @@ from drawdown.files import numerals, stamps
 from drawdown.files.headings import Heading
 from drawdown.files.settings import DataSettings
 from drawdown.files.stamps import Cells
+from drawdown.files.vocabulary import TIMES
 from drawdown.pumpingtest import Floats
 
 _SAMPLE_SIZE = 200
@@ -146,8 +148,9 @@ class Table:
         return numerals.proven_marks(cell for column in numeric for cell in column.sample)
 
     def _decimal_mark(self, column: Column, settings: DataSettings, below_thousand: bool) -> str:
-        proven = numerals.proven_marks(column.sample)
-        numbers = [numeral for cell in column.sample if (numeral := numerals.split(cell))]
+        sample = column.sample + _rare_marks(column)
+        proven = numerals.proven_marks(sample)
+        numbers = [numeral for cell in sample if (numeral := numerals.split(cell))]
         doubtful = [numeral for numeral in numbers if numeral.is_ambiguous]
         marks = {"," if "," in numeral.digits else "." for numeral in doubtful}
         known = proven or self._proven_marks
@@ -159,7 +162,8 @@ class Table:
                 return mark
             other = "." if mark == "," else ","
             largest = max((abs(n.value(other)) for n in numbers if not n.is_ambiguous), default=0)
-            if largest >= 100 and (proven or mark not in known or largest >= 500):
+            is_rising = column.heading.role in TIMES and not below_thousand
+            if largest >= (500 if mark in known else 10 if is_rising else 100):
                 return other  # 900, 960, then 1,020
             if mark in known or below_thousand or (self.separator == ";" and not known):
                 return mark
@@ -170,3 +174,11 @@ class Table:
             f"decimal mark or mark thousands; name the decimal mark with "
             f"{settings.spell('decimal', 'comma')} or {settings.spell('decimal', 'point')}"
         )
+
+
+def _rare_marks(column: Column) -> list[str]:
+    """Cells with a mark that the sample missed: one slip must not become a thousand."""
+    everything, sampled = "".join(column.cells), "".join(column.sample)
+    missed = [mark for mark in ",." if mark in everything and mark not in sampled]
+    cells = (cell for mark in missed for cell in column.cells if mark in cell)
+    return list(islice(cells, _SAMPLE_SIZE))

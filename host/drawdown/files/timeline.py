@@ -11,7 +11,7 @@ from drawdown import units
 from drawdown.errors import InputError
 from drawdown.files import clock, stamps, summertime, vocabulary
 from drawdown.files.columns import TimeColumns
-from drawdown.files.settings import DataSettings
+from drawdown.files.settings import UNDATED, DataSettings
 from drawdown.files.table import Column, Content, Table
 from drawdown.files.vocabulary import Role
 from drawdown.pumpingtest import Floats
@@ -51,7 +51,7 @@ class Timeline:
         if self.shown is None:
             raise InputError("the file has no clock times; give a time since the start")
         shown = stamps.to_seconds(moment)
-        if not self.dated or moment.date() == clock.UNDATED:
+        if not self.dated or moment.date() == UNDATED:
             shown = self._on_which_day(self.shown, shown % DAY_S)
         elif self.is_utc:
             offset = (moment if moment.tzinfo else moment.replace(tzinfo=self.zone)).utcoffset()
@@ -98,7 +98,7 @@ def read_timeline(
         return replace(counted, warnings=[f"only the elapsed time was used, because {error}"])
     if columns.times is None and columns.dates and columns.dates.content is Content.DATE:
         return counted
-    return _combine(table, counted, timed, elapsed)
+    return _combine(table, counted, timed, elapsed, settings)
 
 
 def _from_elapsed(table: Table, column: Column, settings: DataSettings) -> Timeline:
@@ -161,15 +161,25 @@ def _zone(table: Table, settings: DataSettings) -> tzinfo:
     return timezone(timedelta(seconds=table.utc_offset or 0))
 
 
-def _combine(table: Table, counted: Timeline, timed: Timeline, column: Column) -> Timeline:
+def _combine(
+    table: Table, counted: Timeline, timed: Timeline, column: Column, settings: DataSettings
+) -> Timeline:
     """Elapsed time is finer than the clock and ignores summer time, but it may start afresh."""
     assert timed.shown is not None
     origins = timed.seconds - counted.seconds
+    if np.sum(counted.seconds == 0) > 1:  # every reading before the start may be marked 0
+        begun = np.nanmax(np.where(counted.seconds == 0, timed.seconds, -np.inf))
+        early = (counted.seconds == 0) & (timed.seconds < begun)
+        counted = replace(counted, seconds=np.where(early, np.nan, counted.seconds))
+        origins[early] = np.nan
     rows = np.flatnonzero(np.isfinite(origins))
     if not len(rows):
         return counted if np.isfinite(counted.seconds).any() else timed
     first = rows[np.argmin(timed.seconds[rows])]
-    agree = np.abs(origins[rows] - np.median(origins[rows[:9]])) <= _CLOCK_ROUNDING_S
+    apart = origins[rows] - np.percentile(origins[rows[:9]], 50, method="lower")
+    if not timed.dated:  # such a clock cannot count whole days
+        apart = (apart + DAY_S / 2) % DAY_S - DAY_S / 2
+    agree = np.abs(apart) <= _CLOCK_ROUNDING_S
     origin = float(origins[first if first in rows[agree] else rows[np.argmax(agree)]])
     zero = None if counted.zero is None else origin
     in_clock_order = counted.seconds[rows][np.argsort(timed.seconds[rows], kind="stable")]
@@ -177,12 +187,17 @@ def _combine(table: Table, counted: Timeline, timed: Timeline, column: Column) -
     if goes_back and np.sum(~agree) > 2:
         note = f"column {column.label!r} starts afresh, so the clock times were used"
         return replace(timed, zero=zero, warnings=[*timed.warnings, note])
+    conflict = (
+        f"the clock and column {column.label!r} disagree in {np.sum(~agree)} of {len(rows)} rows, "
+        f"first on {table.place(rows[np.argmin(agree)])}"
+    )
+    hours_out = (apart + 1800) % 3600 - 1800  # whole hours come of summer time
+    if not table.from_logger and np.mean(np.abs(hours_out) > _CLOCK_ROUNDING_S) > 0.3:
+        choice = settings.spell("time_column", column.label)
+        raise InputError(f"{conflict}; check its unit, or choose between them, as with {choice}")
     warnings = list(counted.warnings)
     if not (agree.all() or table.from_logger):
-        warnings.append(
-            f"the clock and column {column.label!r} disagree in {np.sum(~agree)} rows, first on "
-            f"{table.place(rows[np.argmin(agree)])}; the elapsed time was used"
-        )
+        warnings.append(f"{conflict}; the elapsed time was used")
     # Readings before the start often have a clock time only, and quick early ones have none.
     seconds = np.where(np.isnan(counted.seconds), timed.seconds, counted.seconds + origin)
     ahead = timed.shown[first] - timed.seconds[first]

@@ -43,10 +43,11 @@ LEVEL_WORDS = (
     (
         Role.OTHER,
         _words(
-            "temp|temperat*|wassertemp*|cond|conduct*|salin*|batt*|volt*|oxygen|density|turbid*",
+            "(?:water|air)?temp|temperat*|wassertemp*|cond|conduct*|salin*|batt*|volt*|oxygen|density|turbid*",
             "rain*|precip*|snow|error|uncertainty|std|stdev|sd|offset|distance|radius|diameter",
             "thickness|easting|northing|cable|screen|well depth|total depth|pump depth|log|ln",
             "derivative|ds|predicted|simulated|modell?ed|fitted|theis|specific|increment*|vapou?r",
+            "rdo|partial|latitude|longitude|ground elev*|cota terreno",
         ),
     ),
     (Role.AIR, _words("baro*|atmos*|air pres*|bp|patm|p atm|luftdruck|luchtdruk|气压")),
@@ -115,6 +116,10 @@ OTHER_WORDS = _words(
 OTHER_UNITS = re.compile(
     r"°.*|deg.*|[cfk%v]|mv|volts?|[μum]s(/cm)?|ppm|ppt|psu|ntu|%.*|ohm.*|ω.*|gpm|gpd|cfs|lps|lpm|.*\w/\w.*"
 )
+WATER_QUALITY_UNITS = _words("[μumd]s c?m|[μum]hos? cm|k?(?:ohms?|ω) c?m|[μumk]?g c?m3")
+"""These end in a length, but are not one."""
+DOWNWARD_WORDS = _words("depth|tiefe|diepte")
+"""Typed sheets mean the depth to water by these, and loggers mean the depth of their sensor."""
 ABSOLUTE_WORDS = _words("abs|absolut*|psia|bara|uncompensated|non vented")
 COMPENSATED_WORDS = _words("compensated|gauge|psig|barg|vented|diff|differential")
 TIME_UNITS = {

@@ -1,26 +1,17 @@
 """A well's `data` key: from its file to a record of drawdown."""
 
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
-import numpy as np
-
-from drawdown.errors import InputError
-from drawdown.files import corrections, levels, pumptimes, readings
-from drawdown.files.clock import UNDATED
-from drawdown.files.corrections import Work
+from drawdown.files import cleantable
 from drawdown.files.datakeys import KEYS, read_settings
-from drawdown.files.readings import Readings
+from drawdown.files.limits import naming
 from drawdown.files.section import Section
-from drawdown.files.settings import DataSettings
-from drawdown.files.vocabulary import Role
-from drawdown.notation import duration
+from drawdown.files.settings import UNDATED, DataSettings
 from drawdown.pumpingtest import Record, Source
-from drawdown.units import DAY_S
 
 __all__ = ["KEYS", "UNDATED", "describe", "read_data", "read_record"]
-
-_SAME_START_S = 60.0
 
 
 def read_record(section: Section, start: datetime | None, pumping_sign: int = 1) -> Record | None:
@@ -44,99 +35,15 @@ def read_data(
     `pumping_sign` is 1 where the test lowers the water, -1 where it injects, and 0 where neither
     can be assumed. It tells which way a column is measured when its heading does not.
     """
-    with readings.naming(path):
-        return to_record(readings.read(path, settings, start), settings, start, pumping_sign)
+    with naming(path):
+        asks_nothing = replace(settings, well=None, from_flags=False) == DataSettings()
+        if asks_nothing and (record := cleantable.read_clean(path)):
+            return record
+        # Most tests have only clean tables, and need not wait for all the formats to load.
+        from drawdown.files import conversion, readings
 
-
-def to_record(
-    level: Readings, settings: DataSettings, start: datetime | None, pumping_sign: int = 1
-) -> Record:
-    warnings = list(level.warnings)
-    zero = _time_zero(level, settings, start, warnings)
-    # Seconds since 1970 carry rounding of 1e-7 s, which must not push a reading past time zero.
-    time = level.timeline.seconds - zero
-    time = time if zero == 0 else time.round(5)
-    work = Work(time, level.metres, skipped=dict(level.skipped), warnings=warnings)
-    if settings.time_shift:
-        work.corrections.append(f"times shifted by {duration(settings.time_shift)}")
-    corrections.exclude(work, level, zero, settings)
-    if settings.barometer is not None:
-        corrections.add_barometer(work, level, zero, start, settings)
-    meaning = levels.find_meaning(level, work.time, work.metres, settings, pumping_sign)
-    if settings.barometric_efficiency is not None:
-        corrections.remove_barometric_response(work, meaning.sign, settings)
-    if settings.trend is not None:
-        corrections.remove_trend(work, meaning.sign, settings)
-    static = None
-    if meaning.quantity is not Role.DRAWDOWN:
-        static = levels.find_static(level, work.time, work.metres, settings)
-    elif settings.static_level is not None:
-        raise settings.error(
-            "static_level",
-            f"column {level.column.label!r} is drawdown already; leave the static level out, "
-            f"or say what the column holds, as with {settings.spell('quantity', 'depth')}",
-        )
-    is_settled = settings.barometer is not None or settings.compensate is False
-    air = None if is_settled else levels.air_warning(level, settings)
-    source = Source(
-        path=level.file.path,
-        sha256=level.file.sha256,
-        format=level.format,
-        column=level.label,
-        quantity=str(meaning.quantity),
-        unit=level.unit.name,
-        static_level=static and static.metres / level.unit.metres,
-        static_level_origin=static and static.origin,
-        skipped=work.skipped,
-        corrections=tuple(work.corrections),
-        warnings=(*work.warnings, *filter(None, (meaning.warning, static and static.warning, air))),
-        other_files=work.other_files,
-    )
-    drawdown = meaning.sign * (work.metres - (static.metres if static else 0.0)) + 0.0
-    return Record(work.time, drawdown, source)
-
-
-def _time_zero(
-    level: Readings, settings: DataSettings, start: datetime | None, warnings: list[str]
-) -> float:
-    """The pump's start on the file's scale of time."""
-    line, shift = level.timeline, settings.time_shift or 0.0
-    if start is None or line.shown is None:
-        if line.zero is None:
-            raise InputError(
-                f"it has clock times, so the pump's start is needed; {_advice(level, settings)}"
-            )
-        return line.zero - shift
-    zero = line.locate(start)
-    if line.zero is not None:
-        if abs(zero - line.zero) < _SAME_START_S:
-            return line.zero - shift
-        warnings.append(
-            f"the file's elapsed time begins {duration(abs(line.zero - zero))} "
-            f"{'after' if line.zero > zero else 'before'} the given start, which was used"
-        )
-    zero -= shift
-    first, last = line.seconds[[0, -1]] - zero
-    if last <= 0 or first > max(20 * DAY_S, 10 * (last - first)):
-        ends = " to ".join(_spell_clock(level, seconds) for seconds in line.seconds[[0, -1]])
-        raise InputError(f"the start is outside the record, {ends}; {_advice(level, settings)}")
-    return zero
-
-
-def _spell_clock(level: Readings, seconds: np.float64) -> str:
-    line = level.timeline
-    return format(line.clock_at(seconds), "%Y-%m-%d %H:%M" if line.dated else "%H:%M")
-
-
-def _advice(level: Readings, settings: DataSettings) -> str:
-    where = "" if settings.from_flags else " at the top of the test file"
-    times = pumptimes.propose(level)
-    if times is None:
-        return f"give it like {settings.spell('start', '2026-05-04T09:00:00')}{where}"
-    advice = f"the record suggests {settings.spell('start', times.start)}{where}"
-    if times.pumped_s is None:
-        return advice
-    return f"{advice}, and a stop {times.pumped_s / 60:g} min later, at {times.stop}"
+        level = readings.read(path, settings, start)
+        return conversion.to_record(level, settings, start, pumping_sign)
 
 
 def describe(source: Source) -> list[str]:

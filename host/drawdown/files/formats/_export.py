@@ -1,5 +1,6 @@
 """What the loggers' text exports have in common."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -18,12 +19,24 @@ def no_readings(what: str) -> InputError:
 def body(document: Document, first: int) -> tuple[list[str], dict[str, int]]:
     """The lines from index `first` on, without a last one that a failed copy has cut short."""
     lines = document.lines[first:]
-    if len(lines) > 2 and lines[-1].strip():  # a whole export ends with a line end
-        last, before = (len(line.rstrip(" ,;\t")) for line in lines[:-3:-1])
-        marks = [sum(map(line.count, ".,;\t")) for line in lines[:-3:-1]]
-        if last < before and marks[0] < marks[1] and not lines[-1].startswith("END"):
-            return lines[:-1], {"cut short": 1}
+    if len(lines) > 2 and lines[-1].strip() and _is_cut(lines[-1], lines[-4:-1]):
+        return lines[:-1], {"cut short": 1}
     return lines, {}
+
+
+def _is_cut(last: str, before: list[str]) -> bool:
+    """Whether a line that lacks its line end has fewer fields or decimals than those before."""
+    if not re.match(r'["\s]*\d', last):
+        return False
+    fields = [len(re.findall(r"[,;\t]| +(?=\S)", line.strip(" "))) for line in (last, *before)]
+    decimals = {_decimals(line) for line in before}
+    return fields[0] < min(fields[1:]) or (len(decimals) == 1 and _decimals(last) < min(decimals))
+
+
+def _decimals(line: str) -> int:
+    """Of the number that ends a line."""
+    match = re.search(r"\d[.,](\d*)$" if ";" in line else r"\d\.(\d*)$", line.rstrip()[-40:])
+    return len(match[1]) if match else 0
 
 
 def headed_table(

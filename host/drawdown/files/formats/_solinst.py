@@ -4,10 +4,12 @@ from drawdown.files.document import Document
 from drawdown.files.formats import _export
 from drawdown.files.table import Table
 
+_BAROLOGGER_MODEL = "M1.5"
+
 
 def describe(table: Table, document: Document, instrument: str = "") -> Table:
     """Only its name tells a compensated file, and only its type a vented logger or a barometer."""
-    if "baro" in instrument.lower():
+    if "baro" in instrument.lower() or _BAROLOGGER_MODEL in instrument:
         return _export.mark_levels(table, _export.as_barometer)
     name = document.name.lower().replace("uncompensated", "")
     absolute = "compensated" not in name and "vent" not in instrument.lower()

@@ -1,7 +1,6 @@
 """Onset HOBOware and HOBOconnect CSV: an optional plot title, then a headed table with events."""
 
 import re
-from dataclasses import replace
 
 from drawdown.files import headings, summertime
 from drawdown.files.document import Document
@@ -36,5 +35,5 @@ def _interpret(title: str) -> Heading:
     """In "Abs Pres, kPa (LGR S/N: 1, LBL: x)", the bracket says nothing of the quantity."""
     heading = headings.interpret(_SERIALS.sub("", title[:300]))
     if heading.role in (Role.HEIGHT, Role.LEVEL):  # worked out by the compensation assistant
-        return replace(heading, absolute=False)
+        return _export.as_height(heading, False)
     return heading

@@ -13,6 +13,7 @@ from drawdown.files.table import Table
 NAME = "solinst-xle"
 
 _CLOCK = {"date": "Date", "time": "Time", "ms": "ms"}
+_INSTRUMENT = ("instrument_type", "model_number")
 # The software does not escape what users type, as in <Location>Smith & Sons</Location>.
 _BARE_AMPERSAND = re.compile(r"&(?!#?\w{1,20};)")
 
@@ -50,5 +51,5 @@ def tables(document: Document) -> list[Table]:
     ]
     table = layout.make_table(CellGrid(enumerate(rows, 1)), 0, titles)
     table = replace(table, line_word="log", from_logger=True, one_sensor=True, warnings=warnings)
-    instrument = header["instrument_info"].get("instrument_type", "")
+    instrument = " ".join(header["instrument_info"].get(tag, "") for tag in _INSTRUMENT)
     return [_solinst.describe(table, document, instrument)]

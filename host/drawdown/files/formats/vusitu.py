@@ -8,7 +8,7 @@ from dataclasses import replace
 from drawdown.files import headings, layout
 from drawdown.files.cellgrid import CellGrid, Row
 from drawdown.files.document import Document
-from drawdown.files.formats import _export
+from drawdown.files.formats import _export, _insitu
 from drawdown.files.table import Table
 
 NAME = "vusitu"
@@ -33,9 +33,7 @@ def tables(document: Document) -> list[Table]:
         table, properties = _export.headed_table(document, header, "VuSitu file"), document.head
     if offset := _OFFSET.search(properties):
         table.utc_offset = (int(offset[2]) * 3600 + int(offset[3]) * 60) * (-1 if offset[1] else 1)
-    if "barotroll" in properties.replace(" ", "") and properties.count("device model") == 1:
-        return [_export.mark_levels(table, _export.as_barometer)]
-    return [_export.mark_levels(table, lambda heading: _export.as_height(heading, None))]
+    return [_insitu.describe(table, properties)]
 
 
 def _from_html(text: str) -> tuple[Table, str]:

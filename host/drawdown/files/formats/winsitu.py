@@ -6,7 +6,7 @@ from dataclasses import replace
 from drawdown.files import headings, layout
 from drawdown.files.cellgrid import CellGrid
 from drawdown.files.document import Document
-from drawdown.files.formats import _export
+from drawdown.files.formats import _export, _insitu
 from drawdown.files.table import Table
 
 NAME = "win-situ"
@@ -26,9 +26,7 @@ def tables(document: Document) -> list[Table]:
         table = _fixed_width(document, header)
     else:
         table = _export.headed_table(document, header, "Win-Situ file")
-    if "barotroll" in document.head.replace(" ", "").partition("lognotes")[0]:
-        return [_export.mark_levels(table, _export.as_barometer)]
-    return [_export.mark_levels(table, lambda heading: _export.as_height(heading, None))]
+    return [_insitu.describe(table, "\n".join(document.lines[:header]).lower())]
 
 
 def _fixed_width(document: Document, header: int) -> Table:
