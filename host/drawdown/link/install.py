@@ -26,7 +26,7 @@ BOARD_FILE = "/board.json"
 PARTS_FILE = "/parts.json"
 
 _TESTS = "/tests"
-_START_S = 30
+_START_S = 120  # a board takes 3 s; an emulated one on a busy computer, far longer
 _SPARE_BLOCKS = 16  # for folders, and for littlefs to work in
 
 
@@ -61,7 +61,7 @@ def install(
             # Its firmware is too broken to answer, so a repair is in order; but no more than that.
             raise InputError(
                 f"{port}: an unfinished test is on the board, so its parts cannot be changed; "
-                "install with --board alone, then end the test with: drawdown logger stop --end"
+                "install with --board alone, then end the test with: drawdown logger end"
             )
         files = {PARTS_FILE: _encode(parts), BOARD_FILE: _encode(board)} | files
         copied, set_aside = _synchronise(repl, files, progress)
@@ -80,7 +80,7 @@ def _refuse_if_logging(port: str) -> None:
     if state == "logging":
         raise InputError(
             f"{port}: a test is running, and installing would interrupt it; "
-            "end it first with: drawdown logger stop --end"
+            "end it first with: drawdown logger end"
         )
 
 

@@ -1,5 +1,6 @@
 """Compiles the firmware into the files that go onto a board."""
 
+import ast
 import subprocess
 import sys
 import tempfile
@@ -31,6 +32,33 @@ def bytecode_version(files: dict[str, bytes]) -> int:
     return next(content[1] for path, content in files.items() if path.endswith(".mpy"))
 
 
+def fold_constants(source: str) -> str:
+    """Wrap a module's private constants in MicroPython's `const`, keeping the line numbers.
+
+    Their names then take no heap, nor do the blocks under `if TYPE_CHECKING`. The source cannot
+    say `const` itself, because CPython runs it too.
+    """
+    source = source.replace("TYPE_CHECKING", "_TYPE_CHECKING")
+    lines, tree = source.split("\n"), ast.parse(source)
+    names = [node for node in ast.walk(tree) if isinstance(node, ast.Name)]
+    for statement in tree.body:
+        match statement:
+            case ast.Assign(targets=[ast.Name(id=name)], value=ast.Constant(value=value)):
+                uses = [node for node in names if node.id == name]
+                assigned_once = sum(isinstance(node.ctx, ast.Store) for node in uses) == 1
+                comes_first = min(node.lineno for node in uses) == statement.lineno
+                one_line = statement.lineno == statement.end_lineno
+                if (
+                    name.startswith("_")
+                    and name.isupper()
+                    and assigned_once
+                    and comes_first
+                    and one_line
+                ):
+                    lines[statement.lineno - 1] = f"{name} = const({value!r})"
+    return "\n".join(lines)
+
+
 def _sources() -> Iterator[tuple[str, Path]]:
     for package in bundled.BOARD_PACKAGES:
         folder = bundled.package_folder(package)
@@ -40,9 +68,7 @@ def _sources() -> Iterator[tuple[str, Path]]:
 
 def _compile(name: str, source: Path, scratch: str) -> bytes:
     folded, output = Path(scratch, "module.py"), Path(scratch, "module.mpy")
-    # As a constant it lets the compiler drop the blocks that only mypy reads.
-    text = source.read_text(encoding="utf-8").replace("TYPE_CHECKING = False", "_TYPES = const(0)")
-    folded.write_text(text.replace("TYPE_CHECKING", "_TYPES"), encoding="utf-8")
+    folded.write_text(fold_constants(source.read_text(encoding="utf-8")), encoding="utf-8")
     compiler = _mpy_cross("-s", name, "-o", output.name, folded.name, folder=scratch)
     complaint = compiler.communicate()[0].decode(errors="replace")
     if compiler.returncode:

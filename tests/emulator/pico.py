@@ -1,0 +1,193 @@
+"""An emulated Pico behind a serial port, wired to the same fake parts as the virtual board.
+
+Left alone it runs no faster than real time, so that a host can talk to it; `skip` hurries it.
+"""
+
+import contextlib
+import json
+import os
+import select
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from pathlib import Path
+
+from drawdown.link import installbuild
+from drawdown.link.installboards import board
+from drawdown.virtual.parts.bench import Bench
+from drawdown.virtual.parts.clock import Clock
+from tests.emulator import tools
+
+BOOT_S = 5
+
+_LONGEST_READ = 32
+_PACE_S = 0.003
+_FIRST_ADC_PIN = 26
+
+
+class _ChipClock(Clock):
+    ms = 0.0
+
+    def elapsed_ms(self):
+        return int(self.ms)
+
+
+def installed(settings):
+    """The files that `drawdown logger install` leaves on a Pico."""
+    return installbuild.firmware_files() | {
+        "/board.json": json.dumps(board("pico")).encode(),
+        "/parts.json": json.dumps(settings).encode(),
+    }
+
+
+class Pico:
+    """Use it in a `with`. `water_pa(seconds)` gives the water's pressure at an emulated time.
+
+    `files` are on its flash from the start, which is far quicker than installing them.
+    """
+
+    def __init__(self, settings=None, water_pa=lambda _seconds: 50_000.0, files=None):
+        self._files = files
+        self.board = board("pico")
+        self.clock = _ChipClock()
+        self.water_pa = water_pa
+        self.bench = Bench(self.board, settings or {}, self.clock, self._sample)
+        self.sampled_ms = []  # when each conversion of the level began, as the sensor saw it
+        self.pulse_period_ms = 0
+        self.pins = {}  # levels for pins that the board's file does not use
+        self.busy_ms = 0.0
+        self.watchdog_resets = 0
+        self.after_slice = lambda: None
+        self._buses = {self.board[name]["id"]: name for name in self.bench.machine.buses}
+        self._skip_to_ms = 0.0
+        self._reset = self._closing = False
+
+    def __enter__(self):
+        import pty
+        import tty
+
+        self._wire, self._port_end = pty.openpty()
+        tty.setraw(self._port_end)
+        os.set_blocking(self._wire, False)
+        self.port = os.ttyname(self._port_end)
+        command = ["node", Path(__file__).with_name("chip.mjs"), tools.cache(), tools.image()]
+        with tempfile.TemporaryDirectory() as scratch:
+            if self._files:
+                command.append(tools.file_system(self._files, self.board["flash_kib"], scratch))
+            self._chip = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+            self._thread = threading.Thread(target=self._serve, daemon=True)
+            self._thread.start()
+            self.skip(BOOT_S)
+        return self
+
+    def __exit__(self, *_):
+        self._closing = True
+        self._thread.join()
+        self._chip.communicate()
+        os.close(self._wire)
+        os.close(self._port_end)
+
+    @property
+    def seconds(self):
+        return self.clock.ms / 1000
+
+    def skip(self, seconds):
+        """Run as fast as the emulator can for this long, by the board's clock."""
+        self._skip_to_ms = self.clock.ms + 1000 * seconds
+        while self.clock.ms < self._skip_to_ms - 0.001:
+            assert self._thread.is_alive(), "the emulator stopped"
+            time.sleep(0.01)
+
+    def cut_power(self):
+        self._reset = True
+        while self._reset:
+            time.sleep(0.01)
+
+    def unplug_everything(self):
+        for part in (self.bench.level, *self.bench.parts_bus.chips):
+            part.plugged = False
+        self.bench.battery_mv = 0
+
+    def drawdown(self, *arguments):
+        """Run `drawdown logger ARGUMENTS...` on this board, as a user would."""
+        command = [sys.executable, "-m", "drawdown", "logger", *arguments, "--port", self.port]
+        return subprocess.run(command, capture_output=True, text=True, timeout=900, check=False)
+
+    def json(self, *arguments):
+        done = self.drawdown(*arguments, "--json")
+        assert done.returncode == 0, done.stderr
+        return json.loads(done.stdout)
+
+    def _sample(self):
+        self.sampled_ms.append(self.clock.ms)
+        return self.water_pa(self.seconds)
+
+    def _serve(self):
+        self._unsent, self._paced_at = b"", time.monotonic()
+        while not self._closing:
+            message = json.loads(self._chip.stdout.readline())
+            self.clock.ms = message.pop("ms")
+            [(kind, content)] = message.items()
+            answer = getattr(self, f"_on_{kind}")(content)
+            self._chip.stdin.write(json.dumps(answer).encode() + b"\n")
+            self._chip.stdin.flush()
+
+    def _chip_at(self, number, address):
+        chips = self.bench.machine.buses[self._buses[number]].chips
+        return next(chip for chip in chips if chip.address == address)
+
+    def _on_read(self, where):
+        return self._chip_at(*where).read(_LONGEST_READ).hex()
+
+    def _on_write(self, transfer):
+        self._chip_at(*transfer[:2]).write(bytes.fromhex(transfer[2]))
+
+    def _on_modbus(self, request):
+        probe = self.bench.level
+        reply = probe.answer(bytes.fromhex(request)) if probe.plugged else b""
+        return {"bytes": reply.hex(), "delay_ms": probe.delay_ms}
+
+    def _on_ran(self, report):
+        self.busy_ms += report["busy_ms"]
+        self.watchdog_resets += report["bitten"]
+        self._unsent += bytes.fromhex(report["serial"])
+        with contextlib.suppress(BlockingIOError):
+            self._unsent = self._unsent[os.write(self._wire, self._unsent) :]
+        self.after_slice()
+        skipping = self.clock.ms < self._skip_to_ms
+        spare_s = self._paced_at + _PACE_S - time.monotonic()
+        typed = select.select([self._wire], [], [], 0 if skipping else max(spare_s, 0))[0]
+        self._paced_at = time.monotonic()
+        reset = self._reset
+        if reset:
+            self.bench.reset()
+            self._reset = False
+        return {
+            "until_ms": self._skip_to_ms if skipping else self.clock.ms + 1000 * _PACE_S,
+            "serial": os.read(self._wire, 4096).hex() if typed else "",
+            "reset": reset,
+            "wiring": self._wiring(),
+        }
+
+    def _wiring(self):
+        board, machine = self.board, self.bench.machine
+        buses = [self._buses[number] for number in sorted(self._buses)]
+        high = [board["flow"], *(board[bus][line] for bus in buses for line in ("sda", "scl"))]
+        adc = [0] * 5
+        battery = board["battery"]["pin"]
+        adc[battery - _FIRST_ADC_PIN] = machine.ADC(machine.Pin(battery)).read_u16() >> 4
+        sensed = {board["button"]: not self.bench.pressed, board["usb_power"]: self.bench.usb}
+        return {
+            "i2c": [
+                {
+                    "hz": board[bus]["hz"],
+                    "addresses": [it.address for it in machine.buses[bus].chips if it.plugged],
+                }
+                for bus in buses
+            ],
+            "pins": dict.fromkeys(high, True) | sensed | self.pins,
+            "adc": adc,
+            "pulses": {"pin": board["flow"], "period_ms": self.pulse_period_ms},
+        }
