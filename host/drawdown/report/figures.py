@@ -1,0 +1,64 @@
+"""The figures that apply to an analysis, in the order of the report."""
+
+from typing import TYPE_CHECKING
+
+from drawdown.notation import Units
+from drawdown.report import gridplots, lineplots, recordplots, text
+from drawdown.report.agreement import agreement
+from drawdown.report.diagnostic import diagnostic
+from drawdown.report.plan import plan
+from drawdown.report.style import house_style
+from drawdown.report.subject import Plot, Subject
+from drawdown.results import Analysis
+
+if TYPE_CHECKING:
+    from drawdown.analysis.forcings import Forcings
+
+_GRAPHICAL = {
+    "jacob": lineplots.jacob,
+    "nrate": lineplots.nrate,
+    "match": lineplots.match,
+    "recovery": lineplots.recovery,
+    "agarwal": lineplots.agarwal,
+    "thiem": lineplots.thiem,
+}
+
+
+@house_style()
+def plots(analysis: Analysis, units: Units, forcings: "Forcings | None" = None) -> list[Plot]:
+    subject = Subject(analysis, units)
+    found = [
+        recordplots.record(subject),
+        plan(subject),
+        diagnostic(subject),
+        recordplots.residuals(subject),
+        _heads(subject),
+        None if forcings is None else _forcings(forcings, units),
+        *(
+            draw(subject, result)
+            for method, draw in _GRAPHICAL.items()
+            if (result := analysis.results.get(method))
+            and any(trace.well in (None, *subject.records) for trace in result.traces)
+        ),
+        agreement(subject),
+    ]
+    return [plot for plot in found if plot is not None]
+
+
+def _heads(subject: Subject) -> Plot | None:
+    result = subject.analysis.results.get("watertable")
+    prediction = result and subject.prediction(result)
+    if not (result and result.model and prediction and prediction.field):
+        return None
+    words = (
+        f"The fitted water-table model at {text.duration(prediction.time[-1])}, the last reading. "
+        "Head is measured from the base at the grid's south-west corner. Away from the wells, no "
+        "reading checks it."
+    )
+    figure = gridplots.head_map(result.model.test, prediction.field, subject.units)
+    return Plot("heads", "The water table", words, figure)
+
+
+def _forcings(forcings: "Forcings", units: Units) -> Plot:
+    words = "The fitted model run with one forcing at a time, beside each well's record."
+    return Plot("forcings", "Each forcing alone", words, gridplots.forcings_figure(forcings, units))

@@ -1,0 +1,261 @@
+"""The graphical methods, each on its own axes."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import groupby
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from drawdown.analysis.radial import RadialTest
+from drawdown.notation import Units, unit_label
+from drawdown.report import axes as drawing
+from drawdown.report import remarks, text
+from drawdown.report.labels import name_points
+from drawdown.report.style import INK, MUTED, PALE, Key, WellStyle, legend, new_figure
+from drawdown.report.subject import Plot, Subject, caption
+from drawdown.results import Result, Trace
+from drawdown.units import Kind
+
+_HEIGHT = 2.9
+# Just after a change of rate, superposition time runs many decades away from the rest.
+_MOST_DECADES = 5
+
+
+def jacob(subject: Subject, result: Result) -> Plot:
+    rates = {rate for pump in subject.test.pumping_wells for _, rate in pump.rates if rate}
+    stepped, pooled = len(rates) > 1, len(result.traces) > 1
+    label, size = _time_axis(subject, result, "Superposition time" if stepped else "Time", pooled)
+    y_label = subject.heading("Drawdown at the last rate") if stepped else subject.drawdown_heading
+    figure = _straight_line(subject, result, label, size, y_label)
+    words = caption(
+        _line_facts(subject, result),
+        "Each step is scaled to the last rate (Birsoy and Summers)." * stepped,
+        "Against t/r², the wells of a uniform confined aquifer share one line." * pooled,
+        _outcome(subject, result),
+    )
+    return Plot("jacob", "Cooper–Jacob straight line", words, figure)
+
+
+def recovery(subject: Subject, result: Result) -> Plot:
+    label = "t/t′: time since the start over time since the stop"
+    figure = _straight_line(subject, result, label, 1.0, subject.heading("Residual drawdown"))
+    ratio = result.details.get("zero_ratio")
+    words = caption(
+        "Time runs from right to left.",
+        _line_facts(subject, result),
+        f"It meets zero at t/t′ = {text.number(ratio, None, subject.units)}; in an ideal aquifer "
+        "it would at 1."
+        if ratio
+        else "",
+        _outcome(subject, result),
+    )
+    return Plot("recovery", "Theis recovery", words, figure)
+
+
+def agarwal(subject: Subject, result: Result) -> Plot:
+    pooled = len(RadialTest.of(subject.test).wells) > 1
+    label, size = _time_axis(subject, result, "Equivalent time", pooled)
+    figure = _straight_line(
+        subject, result, label, size, subject.heading("Recovery since the stop")
+    )
+    words = caption(
+        "Against Agarwal's equivalent time, recovery repeats the drawdown curve.",
+        _line_facts(subject, result),
+        _outcome(subject, result),
+    )
+    return Plot("agarwal", "Agarwal recovery", words, figure)
+
+
+def _time_axis(subject: Subject, result: Result, name: str, pooled: bool) -> tuple[str, float]:
+    """The axis's title and the size of its unit. Several wells are pooled on t/r²."""
+    last = max(record.time[-1] for record in subject.records.values())
+    unit, size = text.time_unit(last, subject.units, logarithmic=True)
+    if not pooled:
+        return f"{name} ({unit})", size
+    return (
+        f"{name} / r² ({unit}/{unit_label(Kind.LENGTH, subject.units)}²)",
+        size / subject.length** 2,
+    )
+
+
+def _straight_line(
+    subject: Subject, result: Result, x_label: str, x_size: float, y_label: str
+) -> Figure:
+    figure = new_figure(_HEIGHT)
+    axes = figure.add_subplot(xlabel=x_label, ylabel=y_label)
+    traces = _scaled(subject, result.traces, x_size, subject.length)
+    used = np.concatenate([trace.x[trace.used] for trace in traces])
+    every = np.concatenate([trace.x for trace in traces])
+    ends = used if len(used) else every
+    near = (every > ends.min() / 10**_MOST_DECADES) & (every < ends.max() * 10**_MOST_DECADES)
+    drawing.log_axis(axes.xaxis, every[near])
+    keys = _draw_traces(axes, subject, traces)
+    if len(used):
+        keys.append((drawing.shade(axes, used.min(), used.max()), "window"))
+    axes.axhline(0, color=MUTED, linewidth=0.5)
+    axes.invert_yaxis()
+    axes.grid(True)
+    legend(figure, [*keys, drawing.line_key("fitted line")])
+    return figure
+
+
+def _scaled(subject: Subject, traces: Sequence[Trace], x_size: float, y_size: float) -> list[Trace]:
+    """The traces of the wells that are drawn, in the units shown."""
+    return [
+        replace(
+            t, x=t.x / x_size, y=t.y / y_size, line_x=t.line_x / x_size, line_y=t.line_y / y_size
+        )
+        for t in traces
+        if t.well in subject.records
+    ]
+
+
+def _draw_traces(
+    axes: Axes, subject: Subject, traces: Sequence[Trace], share: int = 1
+) -> list[Key]:
+    """Each well's points, and the lines. The points alone set the limits."""
+    keys = []
+    size = 3.8 if len(traces) * share <= 6 else 3
+    for trace in traces:
+        style, most = (
+            subject.style(trace.well or ""),
+            max(drawing.POINTS // len(traces) // share, 30),
+        )
+        drawing.readings(axes, trace.x, trace.y, style, used=trace.used, most=most, size=size)
+        keys.append(drawing.marker_key(style, trace.well or ""))
+    if axes.get_yscale() == "linear":
+        axes.update_datalim([(1, 0)], updatex=False)
+    axes.set_ylim(axes.get_ylim())
+    lines = {(tuple(trace.line_x), tuple(trace.line_y)) for trace in traces}
+    for x, y in sorted(lines):
+        axes.plot(x, y, color=INK, linewidth=0.9)
+    if not all(trace.used.all() for trace in traces):
+        keys.append(drawing.marker_key(subject.style(traces[0].well or ""), "not used", PALE))
+    return keys
+
+
+def _line_facts(subject: Subject, result: Result) -> str:
+    details, units = result.details, subject.units
+    said = "The line is fitted to the coloured points"
+    if window := details.get("window"):
+        said += f", read from {text.duration(window[0])} to {text.duration(window[1])}"
+    if u := details.get("u"):
+        said += f", where u is at most {text.typeset(f'{u:.2g}')}"
+    if slope := details.get("slope"):
+        said += f". Its slope is {text.quantity(abs(slope), Kind.LENGTH, units)} per log cycle"
+    return f"{said}."
+
+
+def _values(result: Result, units: Units) -> str:
+    known = {"T": ("transmissivity", Kind.TRANSMISSIVITY), "S": ("storativity", None)}
+    return ", ".join(
+        f"{symbol}\xa0=\xa0{text.quantity(result.parameters[name].value, kind, units)}"
+        for symbol, (name, kind) in known.items()
+        if name in result.parameters
+    )
+
+
+def _outcome(subject: Subject, result: Result) -> str:
+    """The method's values, and why they are not to be trusted if they are not."""
+    said = f"Result: {_values(result, subject.units)}."
+    if result.doubtful:
+        why = result.details.get("reason") or "the method's conditions are not met"
+        said += f" Do not rely on it. {remarks.reworded(why, subject.test, subject.units)}"
+    return caption(said, subject.left_out)
+
+
+def nrate(subject: Subject, result: Result) -> Plot:
+    bows = result.details["bows"]
+    groups = [list(g) for _, g in groupby(result.traces, lambda t: t.label.rpartition(", ")[2])]
+    pooled = len(groups[0]) > 1
+    x_label, size = _time_axis(subject, result, "Time", pooled)
+    titles = [
+        f"{group[0].label.rpartition(', ')[2]}:  T = "
+        + text.quantity(bow["transmissivity"], Kind.TRANSMISSIVITY, subject.units)
+        for group, bow in zip(groups, bows, strict=True)
+    ]
+    figure, drawn = drawing.panels(titles, _HEIGHT)
+    drawn[0].set_title(titles[0])
+    keys: list[Key] = []
+    for axes, group in zip(drawn, groups, strict=True):
+        traces = _scaled(subject, group, size, float(group[0].line_y.max()))
+        every = np.concatenate([trace.x for trace in traces])
+        reach = group[0].line_x[[0, -1]] / size * (0.1, 10)
+        drawing.log_axis(axes.xaxis, every.clip(*reach), 9 if len(drawn) == 1 else 4)
+        drawing.log_axis(axes.yaxis, np.array([0.2, 1.25]), 5)
+        keys = max(keys, _draw_traces(axes, subject, traces, len(drawn)), key=len)
+    drawing.label_panels(figure, x_label, "s/tⁿ over the bow's apex", shared=False)
+    legend(figure, [*keys, drawing.line_key("matched bow")])
+    spread = result.details.get("spread")
+    words = caption(
+        "Drawdown over a power n of time forms a bow, which is matched around its apex (Li).",
+        f"The bows' values of T differ by {100 * spread:.1f}\xa0% (one standard deviation); "
+        "in a Theis aquifer they agree."
+        if spread is not None
+        else "",
+        _outcome(subject, result),
+    )
+    return Plot("nrate", "N-rate bows", words, figure)
+
+
+def match(subject: Subject, result: Result) -> Plot:
+    figure = new_figure(_HEIGHT)
+    axes = figure.add_subplot(xlabel="1/u", ylabel="W(u)")
+    traces, point = _scaled(subject, result.traces, 1.0, 1.0), result.details["match_point"]
+    drawing.log_axis(axes.xaxis, np.concatenate([traces[0].line_x, *(t.x for t in traces)]))
+    heights = np.concatenate([trace.y for trace in traces])
+    drawing.log_axis(axes.yaxis, np.append(heights, [heights.min() / 2, heights.max() * 1.5]))
+    keys = _draw_traces(axes, subject, traces)
+    cross = axes.plot(1 / point["u"], point["W"], "+", color=INK, markersize=13, markeredgewidth=1)
+    legend(figure, [*keys, drawing.line_key("Theis curve"), (cross[0], "match point")])
+    u, w = (text.number(point[key], None, subject.units) for key in ("u", "W"))
+    words = caption(
+        "The readings, slid over the Theis curve to where their log differences are least (Yu).",
+        f"Match point: u\xa0=\xa0{u} and W(u)\xa0=\xa0{w}, at {text.duration(point['time'])} and "
+        f"{text.quantity(point['drawdown'], Kind.LENGTH, subject.units)} in {point['well']}.",
+        _outcome(subject, result),
+    )
+    return Plot("match", "Type-curve match", words, figure)
+
+
+def thiem(subject: Subject, result: Result) -> Plot:
+    (trace,) = result.traces
+    figure = new_figure(_HEIGHT)
+    axes = figure.add_subplot(xlabel=subject.heading("Distance"), ylabel=subject.drawdown_heading)
+    x, y = trace.x / subject.length, trace.y / subject.length
+    drawing.log_axis(
+        axes.xaxis, np.append(x, trace.line_x.clip(max=trace.x.max() * 1e3) / subject.length)
+    )
+    drawing.readings(axes, x, y, WellStyle(12), used=trace.used, size=4.5)
+    axes.plot(
+        trace.line_x / subject.length, trace.line_y / subject.length, color=INK, linewidth=0.9
+    )
+    axes.axhline(0, color=MUTED, linewidth=0.5)
+    axes.margins(y=0.1)
+    axes.invert_yaxis()
+    axes.grid(True)
+    name_points(axes, list(zip(_names_by_distance(subject, result), x, y, strict=False)))
+    radius = result.details.get("radius_of_influence")
+    words = caption(
+        f"The wells at {text.duration(result.details['time'])}.",
+        "Pale wells are too far out for the straight line." * (not trace.used.all()),
+        f"The line meets zero at {text.quantity(radius, Kind.LENGTH, subject.units)}, the radius "
+        "of influence at that time."
+        if radius
+        else "",
+        _outcome(subject, result),
+    )
+    return Plot("distance", "Distance-drawdown", words, figure)
+
+
+def _names_by_distance(subject: Subject, result: Result) -> list[str]:
+    """The wells on the line, then those that were left off it."""
+    names = list(result.details["wells"])
+    wells = RadialTest.of(subject.test).wells
+    for distance in result.traces[0].x[len(names) :]:
+        there = (w.name for w in wells if math.isclose(w.distance or 0, distance))
+        names.append(next((name for name in there if name not in names), ""))
+    return names

@@ -1,0 +1,131 @@
+"""Where the wells are: a plan, and a section where their screens are known."""
+
+import math
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import Circle
+
+from drawdown.models import images
+from drawdown.pumpingtest import PumpingTest, PumpingWell, Well
+from drawdown.report import axes as drawing
+from drawdown.report import text
+from drawdown.report.labels import name_points
+from drawdown.report.style import (
+    COLOURS,
+    DASHES,
+    INK,
+    MOST_WELLS,
+    MUTED,
+    SHADE,
+    Key,
+    legend,
+    new_figure,
+)
+from drawdown.report.subject import Plot, Subject, caption
+
+_PUMP = {"marker": "o", "markersize": 8, "markerfacecolor": "white", "color": INK, "linestyle": ""}
+_PUMP_CROSS = {**_PUMP, "marker": "+"}
+_BOUNDARY_LOOKS = {
+    "no-flow": {"color": INK, "linewidth": 2.5},
+    "constant-head": {"color": COLOURS[0], "linewidth": 2.5, "linestyle": DASHES[1]},
+}
+_NAMED_WITHOUT_LEGEND = 4
+
+
+def plan(subject: Subject) -> Plot | None:
+    """None where there is nothing to place, or the head map shows the wells already."""
+    fit = subject.fit
+    test = fit.model.test if fit and fit.model else subject.test
+    if "watertable" in subject.analysis.results or (len(test.wells) < 2 and not test.boundaries):
+        return None
+    in_line = not test.boundaries and len({well.y for well in test.wells}) == 1
+    section = len(test.pumping_wells) == 1 and any(well.screen for well in test.wells)
+    heights = [0.9 if in_line else 3.2] + [2.2] * section
+    figure = new_figure(sum(heights) + 0.3)
+    drawn = figure.subplots(len(heights), squeeze=False, height_ratios=heights)[:, 0]
+    keys = _draw_plan(drawn[0], subject, test, in_line)
+    if section:
+        _draw_section(drawn[1], subject, test)
+    if len(test.wells) > _NAMED_WITHOUT_LEGEND:
+        observed = test.observation_wells[:MOST_WELLS]
+        keys += [drawing.marker_key(subject.style(well.name), well.name) for well in observed]
+    legend(figure, keys)
+    places = [(w.name, w.x / subject.length, w.y / subject.length) for w in test.wells[::-1]]
+    crowded = in_line and len(places) > 2 * _NAMED_WITHOUT_LEGEND
+    name_points(drawn[0], places[:1] if crowded or len(places) > MOST_WELLS else places[::-1])
+    words = caption(
+        "Wells given by distance alone are drawn along x, whatever their true bearing."
+        * all(well.y == test.wells[0].y for well in test.wells),
+        "The boundary's direction is unknown. Its image well lies on the dotted circle around "
+        "each observed well, and the boundary halfway from there to the pump."
+        * any(isinstance(patch, Circle) for patch in drawn[0].patches),
+        "Below: each screen's depth against its distance from the pumped well." * section,
+    )
+    return Plot("plan", "Plan of the wells", words or "Both axes are to the same scale.", figure)
+
+
+def _draw_plan(axes: Axes, subject: Subject, test: PumpingTest, in_line: bool) -> list[Key]:
+    length = subject.length
+    for well in test.wells:
+        _mark(axes, subject, well, well.x / length, well.y / length)
+    pump = (Line2D([], [], **_PUMP), Line2D([], [], **_PUMP_CROSS))
+    keys: list[Key] = [(pump, "pumped well")]
+    keys += _draw_boundaries(axes, test, length)
+    axes.set_xlabel(subject.heading("x"))
+    axes.margins(0.08)
+    if in_line:
+        axes.yaxis.set_visible(False)
+        axes.spines["left"].set_visible(False)
+    else:
+        axes.set_ylabel(subject.heading("y"))
+        axes.set_aspect("equal", adjustable="datalim")
+        axes.grid(True)
+    return keys
+
+
+def _mark(axes: Axes, subject: Subject, well: Well, x: float, y: float) -> None:
+    pumped = isinstance(well, PumpingWell)
+    for look in (_PUMP, _PUMP_CROSS) if pumped else (subject.style(well.name).markers(5),):
+        axes.plot(x, y, zorder=2.5 if pumped else 3, **look)
+
+
+def _draw_boundaries(axes: Axes, test: PumpingTest, length: float) -> list[Key]:
+    keys: dict[str, Line2D] = {}
+    placed = [boundary for boundary in test.boundaries if boundary.through]
+    for boundary, line in zip(placed, images.lines(test), strict=True):
+        # Through the point nearest the pump: the two that were given may be miles away.
+        pump = test.pumping_wells[0]
+        foot = np.mean([(pump.x, pump.y), line.mirror((pump.x, pump.y))], axis=0) / length
+        along = foot + line.offset((pump.x, pump.y)) / length * np.array(
+            [-line.normal[1], line.normal[0]]
+        )
+        look = _BOUNDARY_LOOKS[boundary.kind]
+        keys[text.BOUNDARIES[boundary.kind]] = axes.axline(tuple(foot), tuple(along), **look)
+    if unplaced := images.unplaced(test):
+        for well in test.wells:
+            radius = unplaced.image_distances.get(well.name, unplaced.image_distance)
+            if radius and well.record is not None:
+                centre = (well.x / length, well.y / length)
+                axes.add_patch(Circle(centre, radius / length, fill=False, color=MUTED, ls=":"))
+                label = f"image well of the {text.BOUNDARIES[unplaced.kind]}"
+                keys[label] = Line2D([], [], color=MUTED, linestyle=":")
+    return [(artist, label) for label, artist in keys.items()]
+
+
+def _draw_section(axes: Axes, subject: Subject, test: PumpingTest) -> None:
+    pump, length = test.pumping_wells[0], subject.length
+    base = test.aquifer.thickness or max(well.screen[1] for well in test.wells if well.screen)
+    axes.axhspan(0, base / length, color=SHADE, linewidth=0, zorder=0)
+    for well in test.wells:
+        distance = math.hypot(well.x - pump.x, well.y - pump.y) / length
+        top, bottom = np.divide(well.screen or (0, base), length)
+        colour = INK if well is pump else subject.style(well.name).colour
+        axes.plot([distance] * 2, [top, bottom], color=colour, linewidth=2, solid_capstyle="butt")
+        _mark(axes, subject, well, distance, (top + bottom) / 2)
+    axes.set(
+        xlabel=subject.heading("Distance from the pumped well"), ylabel=subject.heading("Depth")
+    )
+    axes.margins(0.08, 0.04)
+    axes.invert_yaxis()

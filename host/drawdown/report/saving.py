@@ -1,0 +1,24 @@
+"""Writing a file whole or not at all."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+
+from drawdown.errors import InputError
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """A file already there is kept until the new one is complete."""
+    # Not named after `path`, which may already be as long as a name can be.
+    unfinished = path.with_name(f".drawdown-{os.getpid()}.part")
+    try:
+        unfinished.write_bytes(content)
+        unfinished.replace(path)
+    except OSError as error:
+        raise InputError(
+            f"{path}: cannot be written ({error.strerror}); close it in any other program, "
+            "or name another place"
+        ) from None
+    finally:
+        with suppress(OSError):
+            unfinished.unlink()

@@ -1,0 +1,133 @@
+// The PDF's layout. `report` is a content.Report; its strings are shown as they are.
+#let report = json(bytes(sys.inputs.report))
+
+#let (ink, muted, rule) = (rgb("1c2430"), rgb("5b6573"), rgb("d5dae1"))
+#let (accent, warn) = (rgb("005a8f"), rgb("a34700"))
+#let caps(words) = text(0.78em, accent, tracking: 0.08em, weight: "semibold", upper(words))
+
+// No date, so that the same analysis gives the same bytes.
+#set document(title: report.title, date: none)
+#set text(font: ("Libertinus Serif", "DejaVu Sans"), size: 10.5pt, fill: ink, lang: "en")
+#set par(leading: 0.55em, spacing: 1.1em)
+#set page(
+  paper: report.paper,
+  margin: (x: if report.paper == "a4" { 20mm } else { 0.9in }, top: 20mm, bottom: 22mm),
+  footer: context text(8.5pt, muted)[
+    #report.title.clusters().slice(0, calc.min(70, report.title.clusters().len())).join()
+    #h(1fr) #report.program #h(1.5em) #counter(page).display("1 / 1", both: true)
+  ],
+)
+#set heading(numbering: "1")
+#show heading: it => block(width: 100%, above: 2em, below: 1.1em, sticky: true,
+  stroke: (top: 0.6pt + ink), inset: (top: 8pt),
+  text(14pt, weight: "semibold")[#text(accent, counter(heading).display()) #h(0.4em) #it.body],
+)
+
+// A long name or path may break anywhere, or it would run off the page.
+#let wrapped(words, longest: 22) = {
+  show regex("\S{" + str(longest) + ",}"): it => it.text.clusters().map(box).join()
+  words
+}
+#let title-of(item, fill: ink) = if item.title != "" {
+  block(sticky: true, below: 0.6em, text(fill, weight: "semibold", wrapped(item.title)))
+}
+#let aside(words) = text(9pt, muted, words)
+
+#let paragraph(item) = {
+  if item.role == "lead" { block(sticky: true, text(15pt, item.text)) }
+  else if item.role == "aside" { par(aside(item.text)) }
+  else { par(wrapped(item.text, longest: 60)) }
+}
+
+#let headline(item) = block(above: 1.4em, below: 1.5em, grid(
+  columns: (1fr,) * 3, gutter: 12pt,
+  ..item.estimates.map(estimate => grid.cell(
+    breakable: false, stroke: (left: 1.5pt + accent), inset: (left: 8pt, y: 2pt),
+    {
+      set text(9.5pt, muted)
+      [#wrapped(estimate.name) #text(ink, emph(estimate.symbol)) \ ]
+      text(11pt, ink)[#text(19pt, weight: "semibold", estimate.value) #estimate.unit \ ]
+      estimate.interval
+      if estimate.note != "" [\ #text(warn, weight: "semibold", estimate.note)]
+    },
+  )),
+))
+
+#let remarks(item) = {
+  let alert = item.role == "warning"
+  let said(words) = if item.role == "code" {
+    text(7.5pt, font: "DejaVu Sans Mono", wrapped(words, longest: 65))
+  } else { wrapped(words, longest: 60) }
+  block(
+    width: 100%, above: 1.6em, breakable: item.entries.len() > 5,
+    ..if alert { (fill: rgb("fdf5ec"), stroke: (left: 3pt + warn), inset: (x: 10pt, top: 9pt, bottom: 4pt)) },
+    {
+      title-of(item, fill: if alert { warn } else { ink })
+      set text(9.5pt)
+      grid(
+        columns: (24%, 1fr), inset: (y: 4.5pt, right: 6pt),
+        stroke: (top: 0.4pt + if alert { rgb("ecd9c4") } else { rule }),
+        ..item.entries.map(((subject, words)) => (text(muted, wrapped(subject)), said(words)))
+          .flatten().map(cell => grid.cell(cell)),
+      )
+    },
+  )
+}
+
+#let tabular(item) = {
+  let count = item.columns.len()
+  let side(column) = if column.role == "number" { right } else { left }
+  let cells(row) = row.cells.enumerate().map(((index, words)) => {
+    let span = if index == row.cells.len() - 1 { count - index } else { 1 }
+    let column = if span > 1 { (role: "text") } else { item.columns.at(index) }
+    let body = wrapped(words)
+    table.cell(
+      colspan: span, align: side(column),
+      fill: if row.role == "best" { rgb("e9f2f8") },
+      if row.role == "group" { pad(top: 4pt, caps(words)) }
+      else if row.role == "best" { text(weight: "semibold", body) }
+      else if row.role == "doubtful" { text(muted, body) }
+      else if row.role == "error" and index > 0 { text(warn, body) }
+      else { body },
+    )
+  })
+  block(above: 1.6em, breakable: item.rows.len() >= 20 or item.columns.last().role == "text", {
+    title-of(item)
+    set text(9.5pt)
+    table(
+      columns: item.columns.map(column => if column.role == "text" { 1fr } else { auto }),
+      inset: (x: 7pt, y: 4.5pt),
+      stroke: (_, row) => if row > 0 { (top: if row == 1 { 0.6pt + ink } else { 0.4pt + rule }) },
+      table.header(..item.columns.map(column => table.cell(
+        align: side(column) + bottom, text(muted, column.title),
+      ))),
+      ..item.rows.map(cells).flatten(),
+      table.hline(stroke: 0.6pt + ink),
+    )
+    if item.footnote != "" { block(above: 0.7em, aside(item.footnote)) }
+  })
+}
+
+#let picture(item) = block(breakable: false, above: 1.6em, below: 1.6em, {
+  layout(room => {
+    let drawing(..size) = image(bytes(item.svg), format: "svg", alt: item.title, ..size)
+    let fits = measure(drawing(width: room.width)).height <= 200mm
+    align(center, if fits { drawing(width: 100%) } else { drawing(height: 200mm) })
+  })
+  block(above: 0.6em, text(9.5pt, muted)[
+    #text(ink, weight: "semibold")[Figure #item.number. #item.title.] #wrapped(item.caption, longest: 60)
+  ])
+})
+
+#let layouts = (
+  paragraph: paragraph, headline: headline, remarks: remarks, table: tabular, picture: picture,
+)
+
+#caps(report.heading)
+#block(above: 0.9em, below: 1em, text(28pt, weight: "semibold", wrapped(report.title)))
+#text(11pt, muted, report.subtitle)
+
+#for section in report.sections {
+  heading(section.title)
+  for item in section.blocks { layouts.at(item.kind)(item) }
+}
