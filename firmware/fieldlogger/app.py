@@ -28,6 +28,7 @@ _RETRY_MS = 5000
 _REBUILD_RETRY_MS = 600_000
 _NEVER_MS = 3_600_000
 _DETAIL_BYTES = 80
+_MOST_GARBAGE_BYTES = 64 * 1024
 _SERIOUS = ("level", "flash", "writing", "sampling")
 
 
@@ -54,6 +55,10 @@ class Logger:
             ("estimates", 10, self._estimate),
             ("writing", 0, self._flush),
         )
+        if hasattr(gc, "threshold"):
+            # Collecting early keeps what lasts packed together, and room free for a long reply.
+            gc.collect()
+            gc.threshold(min(gc.mem_free() // 3, _MOST_GARBAGE_BYTES))
 
     def run(self) -> None:
         while True:
@@ -79,9 +84,12 @@ class Logger:
         try:
             return chore()
         except Exception as error:
-            gc.collect()
-            self.recorder.faults.set(name, "error", repr(error)[:_DETAIL_BYTES])
+            self._blame(name, error)
             return _LOOK_MS
+
+    def _blame(self, name: str, error: Exception) -> None:
+        gc.collect()
+        self.recorder.faults.set(name, "error", repr(error)[:_DETAIL_BYTES])
 
     def _spare_ms(self) -> int:
         """Until the next reading, logged or not."""
@@ -95,9 +103,10 @@ class Logger:
 
     def _sleep(self, ms: int, listening: bool) -> None:
         wake_ms = self._now_ms() + ms
+        listen = self._listen if listening else None
         self._woken = False
         while ms > 0 and not self._woken:
-            self._hardware.sleep_ms(ms, self._listen if listening else None)
+            self._hardware.sleep_ms(ms, listen)
             self._hardware.feed()
             ms = wake_ms - self._now_ms()
 
@@ -133,8 +142,10 @@ class Logger:
         if not was_failing:
             recorder.timing["latest_ms"] = max(recorder.timing["latest_ms"], late_ms)
         if session.add(reading, slowdown(recorder.store.room_bytes)) and session.estimates:
-            estimates = session.estimates
-            self._guarded("estimates", lambda: estimates.add(reading) or 0)
+            try:
+                session.estimates.add(reading)
+            except Exception as error:
+                self._blame("estimates", error)
         return 0
 
     def _flush(self) -> int:
@@ -174,6 +185,8 @@ class Logger:
         return self._panel.step(phase, trouble)
 
     def _attend_panel(self) -> int:
+        if not (self._hardware.button or self._hardware.display or self._hardware.led):
+            return _NEVER_MS
         wait_ms = self._draw()
         session = self.recorder.running()
         action = self._panel.take_action() if session is None or session.opened else None

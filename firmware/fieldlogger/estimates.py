@@ -18,9 +18,8 @@ if TYPE_CHECKING:
 
 _READINGS_A_SLICE = 5
 _LEAST_REFRESH_MS = 2000
-_MOST_REFRESH_MS = 3_600_000
 _REFRESH_SHARE = 20  # of the time since the rate changed
-# A level that moves this much (a pump that trips) is looked at without waiting for the clock.
+# A level or a flow that moves this much, as when a pump trips, is looked at without delay.
 _MOVED_M = 0.02
 _MOVED_SHARE = 0.02
 
@@ -48,8 +47,8 @@ class Estimates:
         self._rates = self._history.rates()
         self._begun = 0
         self._seen_ms = -1  # the logger's time
-        self._fed_ms = self._refreshed_ms = 0  # placed time
-        self._drawdown = self._refreshed_drawdown = 0.0
+        self._fed_ms = self._refreshed_ms = self._changed_ms = 0  # placed time
+        self._drawdown = self._refreshed_drawdown = self._flow = 0.0
         self._dirty = self._wanted = self._rates_unknown = False
         self._job: Iterator[object] | None = self._replay()
 
@@ -156,16 +155,22 @@ class Estimates:
             return
         self.live.add(time_ms, drawdown)
         if reading[blocks.FLOW]:
-            self.live.add_flow(time_ms, reading[blocks.FLOW] / 1e6)
+            self._take_flow(time_ms, reading[blocks.FLOW] / 1e6)
         self._drawdown = drawdown
         self._dirty = True
         self._wanted = self._wanted or self._is_refresh_due()
+
+    def _take_flow(self, time_ms: int, flow: float) -> None:
+        self.live.add_flow(time_ms, flow)
+        if abs(flow - self._flow) > _MOVED_SHARE * flow:
+            self._flow, self._changed_ms = flow, time_ms
 
     def _begin_step(self) -> None:
         time_ms, rate_mm3s = self._rates[self._begun]
         if not self._begun:
             self.gauge.fix_static()
         self._begun += 1
+        self._changed_ms = time_ms
         if rate_mm3s is None:
             self._rates_unknown = True
         elif not self._rates_unknown:
@@ -175,11 +180,10 @@ class Estimates:
         since_ms = self._fed_ms - self._refreshed_ms
         if since_ms < _LEAST_REFRESH_MS:
             return False
-        step_ms = self._fed_ms - self._rates[self._begun - 1][0]
         moved = abs(self._drawdown - self._refreshed_drawdown)
         return (
             self.live.stale
-            or since_ms > min(step_ms // _REFRESH_SHARE, _MOST_REFRESH_MS)
+            or since_ms > (self._fed_ms - self._changed_ms) // _REFRESH_SHARE
             or moved > max(_MOVED_M, _MOVED_SHARE * abs(self._drawdown))
         )
 

@@ -33,6 +33,8 @@ class Faults:
         self._logged = logged
 
     def log_changes(self, now_ms: int, log: "Callable[[dict[str, str | None]], None]") -> None:
+        if not self.present and not self._logged:
+            return
         for part in sorted(set(self.present) | set(self._logged)):
             kind, detail = self.present.get(part, (None, None))
             credit_ms = max(

@@ -93,7 +93,7 @@ def read(path: str, offset: int, size: int) -> bytes:
     try:
         with open(path, "rb") as file:
             file.seek(offset)
-            return file.read(size)
+            return bytes(file.read(size))
     except OSError:
         size = max(0, min(size, (size_of(path) or 0) - offset))
         first = blocks.SIZE - offset % blocks.SIZE

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from drawdown.cli.live.command import NoBrowserFlag, WebFlag
 from drawdown.cli.loggerflags import DurationFlag, TestArgument, WellFlag, open_scenario
 from drawdown.cli.output import JsonFlag, UnitsFlag, print_json, say
 from drawdown.errors import InputError
@@ -25,6 +26,8 @@ def demo(
         typer.Option(metavar="DIR", help="Where the download goes. Default: a temporary folder."),
     ] = None,
     duration: DurationFlag = None,
+    web: WebFlag = False,
+    no_browser: NoBrowserFlag = False,
     units: UnitsFlag = Units.METRIC,
     as_json: JsonFlag = False,
 ) -> None:
@@ -35,8 +38,14 @@ def demo(
     from drawdown.cli import demoview
 
     scenario = open_scenario(test, well, duration)
+    if web:
+        from drawdown.cli.live.demo import show
+
+        show(scenario, out, units, browser=not no_browser, as_json=as_json)
+        return
     runtime, fetched = _log(scenario, out, None if as_json else units)
     analysis = _reanalyse(fetched)
+    report = _write_report(fetched, analysis, units)
     warnings = [*_caveats(scenario), *fetched.log.warnings, *fetched.folder.notices]
     if as_json:
         document: dict[str, Any] = {
@@ -55,6 +64,7 @@ def demo(
         say(f"Warning: {warning}", style="yellow")
     say()
     say(f"Download: {fetched.folder.path}")
+    say(f"Report:   {report}")
 
 
 def _log(scenario: "Scenario", out: Path | None, units: Units | None) -> tuple[str, "Download"]:
@@ -82,6 +92,12 @@ def _reanalyse(fetched: "Download") -> "Analysis":
             "between changes of rate to interpolate; analyse it with `drawdown analyze`"
         )
     return drawdown.analyze(drawdown.load(fetched.test_file))
+
+
+def _write_report(fetched: "Download", analysis: "Analysis", units: Units) -> Path:
+    from drawdown.report.document import write_report
+
+    return fetched.folder.write("report.html", lambda path: write_report(analysis, path, units))
 
 
 def _caveats(scenario: "Scenario") -> list[str]:

@@ -4,6 +4,7 @@ import typer
 
 from drawdown.cli import loggerrun, loggersetup, loggerstore
 from drawdown.cli.install import install
+from drawdown.cli.live.command import live
 from drawdown.cli.loggersimulate import simulate
 from drawdown.cli.loggerstatus import status
 
@@ -18,6 +19,7 @@ app.command()(loggersetup.start)
 # A rate of injection, a flowing well's dip and a note may each begin with a minus sign.
 for command in (loggerrun.rate, loggerrun.note, loggerrun.dip):
     app.command(context_settings={"ignore_unknown_options": True})(command)
+app.command()(live)
 app.command()(loggerrun.stop)
 app.command()(loggerrun.correct)
 app.command()(loggerrun.end)

@@ -27,7 +27,7 @@ def status(
         state = logger.status()
         report = logger.estimates(wait_s=_REBUILD_WAIT_S) if state["test"] else None
     if as_json:
-        nothing = {"results": {}, "advice": None, "pending": False}
+        nothing: dict[str, Any] = {"results": {}, "advice": None, "pending": False}
         print_json({**state, "port": logger.port, **(report or nothing)})
         return
     say(_headline(state, units), style="bold")

@@ -26,6 +26,10 @@ class NoAnswerError(LinkError):
     """The port works, but no logger answers."""
 
 
+class PromptError(LinkError):
+    """MicroPython's own prompt answers in place of a logger."""
+
+
 class RefusedError(InputError):
     """The logger said no. `code` is one of those in docs/protocol.md."""
 
@@ -37,8 +41,6 @@ class RefusedError(InputError):
 class Channel:
     def __init__(self, serial: "Serial", port: str, timeout_s: float) -> None:
         self.port = port
-        self.saw_prompt = False
-        """Whether MicroPython's own prompt has answered in place of a logger."""
         self._serial = serial
         self._timeout_s = timeout_s
         self._lines = frames.Lines(frames.LONGEST_REPLY)
@@ -89,8 +91,12 @@ class Channel:
         spoiled = None
         while time.monotonic() < deadline:
             data = self._serial.read(_CHUNK_BYTES)
-            self.saw_prompt = self.saw_prompt or b">>> " in data
             for line in filter(None, self._lines.feed(data)):
+                if line.startswith(b">>> "):
+                    raise PromptError(
+                        f"{self.port}: MicroPython answers, but the logger is not running; unplug "
+                        "the board and plug it in again, or run `drawdown logger install`"
+                    )
                 try:
                     reply = frames.decode(frames.REPLY, line)
                 except frames.FrameError as error:

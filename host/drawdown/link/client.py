@@ -8,7 +8,7 @@ from typing import Any, Self
 
 from drawdown.errors import InputError
 from drawdown.link import settings
-from drawdown.link.channel import Channel, LinkError, NoAnswerError, RefusedError
+from drawdown.link.channel import Channel, LinkError, NoAnswerError, PromptError, RefusedError
 from drawdown.link.ports import find_port, open_port
 from drawdown.link.settings import scaled
 from wellwire.events import NOTE_BYTES
@@ -79,14 +79,13 @@ class Logger:
     def _greet(self) -> None:
         try:
             self._ask("hello")
+        except PromptError as error:
+            raise NotALoggerError(str(error)) from None
         except NoAnswerError:
-            cause = (
-                "MicroPython answers, but the logger is not running; unplug the board and plug it "
-                "in again, or put the logger on it with `drawdown logger install`"
-                if self._channel.saw_prompt
-                else "no logger answers there; check --port, or run `drawdown logger install`"
-            )
-            raise NotALoggerError(f"{self.port}: {cause}") from None
+            raise NotALoggerError(
+                f"{self.port}: no logger answers there; check --port, or put the logger on the "
+                "board with `drawdown logger install`"
+            ) from None
         except LinkError:
             raise NotALoggerError(
                 f"{self.port}: the port is busy or was unplugged; close any other program that "

@@ -29,11 +29,11 @@ class Download:
     warnings: tuple[str, ...]
 
 
-def default_folder(logger: Logger, number: int) -> Path:
-    """test-0007 in the current folder; or test-0007-2, if that holds another logger's test."""
-    size = logger.size(number)
+def default_folder(logger: Logger, number: int, wanted: Path | None = None) -> Path:
+    """`wanted`, or else such as test-0007; with -2 after it, if that holds something else."""
+    size, wanted = logger.size(number), wanted or Path(f"test-{number:04d}")
     for attempt in count(1):
-        path = Path(f"test-{number:04d}" + (f"-{attempt}" if attempt > 1 else ""))
+        path = wanted if attempt == 1 else wanted.parent / f"{wanted.name or 'test'}-{attempt}"
         try:
             _earlier_bytes(logger, number, size, path)
         except _TakenError:

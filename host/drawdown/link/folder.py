@@ -4,6 +4,7 @@ import csv
 import hashlib
 import json
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -39,10 +40,10 @@ class Folder:
         self.path = path
         self.notices: list[str] = []
         """One for each file that somebody had changed, and that was therefore left alone."""
-        try:
-            self._hashes = dict(json.loads((path / MANIFEST).read_bytes())["sha256"])
-        except (OSError, KeyError, TypeError, ValueError):
-            self._hashes = {}
+        self._hashes: dict[str, list[str]] = {}
+        with suppress(AttributeError, OSError, KeyError, TypeError, ValueError):
+            stored = json.loads((path / MANIFEST).read_bytes())["sha256"]
+            self._hashes = {name: list(hashes) for name, hashes in stored.items()}
 
     def write(self, name: str, writer: Callable[[Path], object]) -> Path:
         """Have `writer` write to the path that it is given, and put the result in its place."""
@@ -50,23 +51,26 @@ class Folder:
         try:
             writer(draft)
             digest = _sha256(draft)
-            target = next(t for t in _candidates(self.path / name) if self._is_free(t, digest))
-            draft.replace(target)
+            for target in _candidates(self.path / name):
+                present = _sha256(target) if target.is_file() else None
+                if not target.exists() or present in (digest, *self._hashes.get(target.name, ())):
+                    break
+            # Both hashes are put down first, so that the file is known as ours whenever we die.
+            if present != digest or digest not in self._hashes.get(target.name, ()):
+                self._remember(target.name, sorted({digest, present or digest}))
+                draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)
         if target.name != name:
-            self.notices.append(
-                f"{name} has been edited, so it is kept; the new one is {target.name}."
-            )
-        self._hashes[target.name] = digest
-        manifest = {"format": FORMAT_VERSION, "sha256": dict(sorted(self._hashes.items()))}
-        _write_text(self.path / MANIFEST, json.dumps(manifest, indent=2) + "\n")
+            self.notices.append(f"{name} was edited, so it is kept; the new one is {target.name}.")
         return target
 
-    def _is_free(self, target: Path, digest: str) -> bool:
-        if not target.exists():
-            return True
-        return target.is_file() and _sha256(target) in (digest, self._hashes.get(target.name))
+    def _remember(self, name: str, hashes: list[str]) -> None:
+        self._hashes[name] = hashes
+        manifest = {"format": FORMAT_VERSION, "sha256": dict(sorted(self._hashes.items()))}
+        draft = self.path / f".draft-{MANIFEST}"
+        _write_text(draft, json.dumps(manifest, indent=2) + "\n")
+        draft.replace(self.path / MANIFEST)
 
     def fill(self, log: RawLog, test: PumpingTest, estimates: dict[str, Any] | None) -> Path:
         """Write all that is made from the raw log. Gives the test file."""

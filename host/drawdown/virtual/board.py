@@ -99,9 +99,7 @@ class VirtualBoard:
     def cut_power(self, seconds: float) -> None:
         """Switch the board off for so long. A host's connection drops, as USB would."""
         self._hang_up()
-        with self._lock:
-            self._orders["off_ms"] = round(seconds * 1000)
-        self._exchange(0)
+        self._exchange(0, off_ms=round(seconds * 1000))
 
     def plug(self, plugged: bool) -> None:
         """Pull the cable out, or put it back. The logger runs on."""
@@ -109,9 +107,18 @@ class VirtualBoard:
         if not plugged:
             self._hang_up()
 
-    def _exchange(self, until_ms: int, data: bytes = b"") -> None:
+    def heap_in_use(self) -> int | None:
+        """Bytes, after a collection; None under CPython."""
+        in_use: int | None = self._exchange(0, heap=True)["heap"]
+        return in_use
+
+    def _exchange(self, until_ms: int, data: bytes = b"", **order: Any) -> dict[str, Any]:
         with self._lock:
-            order = {"until_ms": until_ms, "bytes": base64.b64encode(data).decode(), **self._orders}
+            order |= {
+                "until_ms": until_ms,
+                "bytes": base64.b64encode(data).decode(),
+                **self._orders,
+            }
             self._orders = {}
             answer = self._rig.ask(order)
             self._now_ms = answer["now_ms"]
@@ -120,6 +127,7 @@ class VirtualBoard:
             if sent and host:
                 with suppress(OSError):  # what a host leaves unread is dropped, as over USB
                     host.send(sent)
+            return answer
 
     def _follow_marks(self, answer: dict[str, Any]) -> None:
         rate_mm3s = answer["rate_mm3s"]

@@ -79,10 +79,11 @@ def _look_times(scenario: Scenario) -> list[float]:
 def finish(board: VirtualBoard, logger: Logger, number: int, folder: Path) -> Download:
     """End the test and download it, with the site's details that a crew would add by hand."""
     logger.end()
-    return download(logger, number, folder, describe=lambda test: _on_site(board.scenario, test))
+    return download(logger, number, folder, describe=lambda test: on_site(board.scenario, test))
 
 
-def _on_site(scenario: Scenario, logged: PumpingTest) -> PumpingTest:
+def on_site(scenario: Scenario, logged: PumpingTest) -> PumpingTest:
+    """The logged test, with the wells, the screens and the boundaries of the scenario's file."""
     site, (record,) = scenario.test, logged.records.values()
 
     def as_logged(well: Well) -> Any:

@@ -16,7 +16,7 @@ from drawdown.errors import DrawdownError, InputError
 Runtime = Literal["micropython", "cpython"]
 
 RUNTIME_VARIABLE = "DRAWDOWN_RUNTIME"
-DEFAULT_HEAP = "1M"
+DEFAULT_HEAP = "600k"
 _EXIT_WAIT_S = 5
 # The firmware needs these of MicroPython; an old or cut-down build is passed over.
 _FITNESS = "import binascii, json; binascii.crc32; json.dumps(f'{1:08x}', separators=(',', ':'))"

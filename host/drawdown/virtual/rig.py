@@ -5,6 +5,7 @@ input, runs until it is idle at the time ordered, and answers with one line.
 """
 
 import binascii
+import gc
 import json
 import os
 import sys
@@ -124,12 +125,18 @@ class Rig:
         session = self.logger.recorder.running() if self.logger else None
         now_ms = self.clock.elapsed_ms()
         return {
+            "heap": _heap_in_use() if "heap" in order else None,
             "bytes": binascii.b2a_base64(sent).decode(),
             "now_ms": now_ms,
             "rate_mm3s": session.rate_mm3s if session else 0,
             "marked_ms": now_ms - session.now_ms() + session.marked_ms if session else now_ms,
             "logging": session is not None,
         }
+
+
+def _heap_in_use() -> "int | None":
+    gc.collect()
+    return gc.mem_alloc() if hasattr(gc, "mem_alloc") else None
 
 
 def serve() -> None:
