@@ -64,8 +64,8 @@ class Look:
     test: Followed | None = None
     chapter: int = 0
     """Goes up with each other test or logger."""
-    news: str | None = None
-    """Why this chapter is not what the crew may expect."""
+    news: tuple[float, str] | None = None
+    """When it turned out that this chapter is not what the crew may expect, and why."""
     trouble: str | None = None
 
     @property
@@ -131,7 +131,7 @@ class Follower:
             serial_number, before = _serial_number(logger.port), self.look
             swapped = serial_number != self._serial_number
             if swapped or (before.test and not before.test.is_on(logger)):
-                news = "This is another logger, or the earlier test has been erased."
+                news = time.time(), "this is another logger, or its last test has been erased."
                 before = replace(before, test=None, chapter=before.chapter + 1, news=news)
             self._take_look(logger, before, returning=True)
             self._serial_number = serial_number
@@ -147,7 +147,7 @@ class Follower:
             test = Followed(number=progress["number"], head=b"", progress={}, settings={})
             look = replace(look, chapter=before.chapter + 1)
             if before.test:
-                gone = f"This is another test: test {before.test.number} has ended."
+                gone = look.seen, f"this is another test; test {before.test.number} has ended."
                 look = replace(look, news=gone if returning and before.test.running else None)
         if test and progress:
             head = test.head

@@ -28,6 +28,10 @@ class SharedLogger(Logger):
         self._line = threading.RLock()
         self._lost: str | None = None
 
+    def close(self) -> None:
+        self._lost = self._lost or f"{self.port}: the connection has been closed"
+        super().close()
+
     @contextmanager
     def turn(self, within_s: float) -> Iterator[None]:
         """Have the line alone. NotSentError if it is dead, or not free that soon."""

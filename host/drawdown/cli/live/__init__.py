@@ -1,0 +1,1 @@
+"""`drawdown logger live`: a running test in the terminal, or on a page."""
