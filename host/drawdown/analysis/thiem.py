@@ -182,4 +182,4 @@ def _spreads(x: Floats, residuals: Floats, slope: float, log_radius: float) -> t
     scatter = stdtrit(freedom, 0.975) * math.sqrt(residuals @ residuals / freedom) / slope
     of_slope = scatter / math.sqrt(np.sum((x - x.mean()) ** 2)) + _u(x[-1], log_radius)
     lever = 2 * (log_radius - x.mean()) - 1
-    return of_slope, math.hypot(lever * of_slope, 2 * scatter / math.sqrt(len(x)))
+    return float(of_slope), math.hypot(lever * of_slope, 2 * scatter / math.sqrt(len(x)))

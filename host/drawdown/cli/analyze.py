@@ -129,7 +129,8 @@ def analyze(
         outcomes = [Outcome(paths[0], analysis)]
 
     protect_inputs((report, csv), paths, (o.analysis.test for o in outcomes if o.analysis))
-    written = _write(outcomes, separated, units, report, plots, plot_format, csv)
+    words = [word for pair in flags.given().items() for word in pair]
+    written = _write(outcomes, separated, units, report, plots, plot_format, csv, words)
     _print(outcomes, separated, units, written, as_json)
     if failed := sum(outcome.error is not None for outcome in outcomes):
         raise InputError(f"{failed} of {len(outcomes)} tests could not be analysed; see their rows")
@@ -154,6 +155,7 @@ def _write(
     plots: Path | None,
     plot_format: PlotFormat,
     csv: Path | None,
+    flags: list[str],
 ) -> list[Path]:
     """Write the files asked for. The report's libraries load only if there are any."""
     written = []
@@ -176,7 +178,7 @@ def _write(
         from drawdown.report.document import write_report, write_summary
 
         if len(outcomes) == 1 and outcomes[0].analysis is not None:
-            write_report(outcomes[0].analysis, report, units, forcings=forcings)
+            write_report(outcomes[0].analysis, report, units, forcings=forcings, flags=flags)
         else:
             write_summary(outcomes, report, units)
         written.append(report)

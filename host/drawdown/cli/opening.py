@@ -24,16 +24,16 @@ class DataFlags:
     thickness: str | None = None
     start: str | None = None
 
-    def given(self) -> list[str]:
-        """The flags that were used."""
+    def given(self) -> dict[str, str]:
+        """The flags that were used, with their values."""
         blank = DataFlags()
-        return [
-            "--" + field.name.replace("_", "-")
+        return {
+            "--" + field.name.replace("_", "-"): str(value)
             for mine, default in ((self, blank), (self.settings, blank.settings))
             for field in fields(mine)
-            if field.name != "settings"
-            and getattr(mine, field.name) != getattr(default, field.name)
-        ]
+            for value in [getattr(mine, field.name)]
+            if field.name != "settings" and value != getattr(default, field.name)
+        }
 
 
 def open_test(path: Path, flags: DataFlags) -> PumpingTest:

@@ -50,6 +50,15 @@ def cell(value: float | None, kind: Kind | None, units: Units) -> str:
 
 def print_analysis(analysis: "Analysis", units: Units) -> None:
     """The finding, then every method side by side, then what the reader should beware of."""
+
+    def worded(remark: str) -> str:
+        """The analysis writes its sentences in metres."""
+        if units is not Units.US:
+            return remark
+        from drawdown.report.remarks import reworded
+
+        return reworded(remark, analysis.test, units)
+
     say(analysis.test.name, style="bold")
     featured = analysis.best or (
         next(iter(analysis.results)) if len(analysis.results) == 1 else None
@@ -59,10 +68,10 @@ def print_analysis(analysis: "Analysis", units: Units) -> None:
         compared = len(analysis.ranking) > 1
         say(f"Best supported: {featured}" if compared else featured, style="bold")
         if compared and analysis.reason:
-            say(analysis.reason)
+            say(worded(analysis.reason))
         print_result(analysis.results[featured], units)
     elif analysis.reason:
-        say(analysis.reason)
+        say(worded(analysis.reason))
     if len(analysis.results) > 1:
         say()
         _print_methods(analysis.results, units)
@@ -70,7 +79,7 @@ def print_analysis(analysis: "Analysis", units: Units) -> None:
         (name, text) for name, source in analysis.sources.items() for text in source.warnings
     ]
     warnings += [(m, text) for m, result in analysis.results.items() for text in result.warnings]
-    _print_grouped("Warnings", warnings)
+    _print_grouped("Warnings", ((subject, worded(text)) for subject, text in warnings))
     _print_grouped("Not run", analysis.skipped.items())
     _print_sources(analysis)
 
