@@ -17,7 +17,7 @@ _REACH = 3.0
 
 def agreement(subject: Subject) -> Plot | None:
     rows = [
-        (short(method_cell(result)) + ", logger" * (family == FIELD), result)
+        (short(method_cell(result)) + text.when(family == FIELD, ", logger"), result)
         for family, results in families(subject.analysis).items()
         for result in results
     ]

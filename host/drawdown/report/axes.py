@@ -9,7 +9,7 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.ticker import FixedLocator, FuncFormatter, NullFormatter, NullLocator
+from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullFormatter, NullLocator
 from numpy.typing import NDArray
 
 from drawdown.pumpingtest import Floats
@@ -66,22 +66,27 @@ def log_axis(axis: Axis, values: Floats, most_labels: int = 9) -> None:
         return [tick for tick in ticks if 10**low <= tick <= 10**high]
 
     major = inside([1], math.ceil((high - low) / most_labels))
-    for finer in ([1, 3], [1, 2, 5], [1, 1.5, 2, 3, 5, 7], np.arange(1, 10, 0.5).tolist()):
+    for finer in ([1, 3], [1, 2, 5], [1, 1.5, 2, 3, 5, 7]):
         if len(major) < 3 and (len(major) < 2 or len(inside(finer)) <= most_labels):
             major = inside(finer)
+    if len(major) < 3 and high - low < 1:
+        even = MaxNLocator(4, steps=[1, 2, 5, 10]).tick_values(10**low, 10**high)
+        major = [float(tick) for tick in even if 10**low <= tick <= 10**high]
     plain = all(1e-4 <= tick <= 1e5 for tick in major)
     axis.set_major_locator(FixedLocator(major))
     axis.set_major_formatter(FuncFormatter(lambda tick, _: f"{tick:g}" if plain else _power(tick)))
     # Minor ticks are slow to draw, and too close to be seen in a small panel.
-    roomy = high - low <= _MOST_MINOR_DECADES and most_labels > 4
+    roomy = high - low <= _MOST_MINOR_DECADES and most_labels > 6
     axis.set_minor_locator(FixedLocator(inside(range(2, 10))) if roomy else NullLocator())
     axis.set_minor_formatter(NullFormatter())
     axis.grid(True)
 
 
 def _power(tick: float) -> str:
-    mantissa, exponent = f"{tick:.1e}".split("e")
-    return ("" if mantissa == "1.0" else f"{float(mantissa):g}×") + text.power_of_ten(int(exponent))
+    mantissa, exponent = f"{tick:.2e}".split("e")
+    return ("" if float(mantissa) == 1 else f"{float(mantissa):g}×") + text.power_of_ten(
+        int(exponent)
+    )
 
 
 def readings(

@@ -10,6 +10,8 @@ from drawdown.results import Analysis, Result
 from drawdown.units import Kind
 
 FIELD = "Logger, in the field"
+# A line through two points misses them by no more than this.
+_ROUNDING_M = 1e-12
 _IN_COLUMNS = ("transmissivity", "conductivity", "storativity")
 
 
@@ -65,7 +67,9 @@ def methods_table(analysis: Analysis, units: Units) -> Table:
             role: Literal["plain", "best", "doubtful"] = "doubtful" if result.doubtful else "plain"
             if title != FIELD and result.method == analysis.best:
                 role = "best"
-            misfit = text.number(result.rmse or None, Kind.LENGTH, units)
+            misfit = text.number(
+                result.rmse if result.rmse > _ROUNDING_M else None, Kind.LENGTH, units
+            )
             cells = [*estimate_cells(result, units), misfit, str(result.readings)]
             rows.append(Row([method_cell(result), *cells], role))
     columns = [Column("Method", "text"), *estimate_columns(units)]

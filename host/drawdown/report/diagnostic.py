@@ -16,7 +16,7 @@ from matplotlib.lines import Line2D
 from drawdown.pumpingtest import Floats, Record
 from drawdown.report import axes as drawing
 from drawdown.report import text
-from drawdown.report.style import DASHES, INK, MUTED, PALE, Key, WellStyle, legend
+from drawdown.report.style import COLOURS, DASHES, INK, MUTED, PALE, Key, WellStyle, legend
 from drawdown.report.subject import Plot, Subject, caption
 from drawdown.results import Result
 from wellmath.records import derivative
@@ -25,8 +25,8 @@ SMOOTHING = 0.3
 """Bourdet's, in ln Δt."""
 
 _FEWEST_READINGS = 4
-# A smaller change, as a share of the largest rate, is drift and begins no new period.
-_REAL_CHANGE = 0.1
+# A smaller change, as a share of the period's rate, is drift and begins no new period.
+_REAL_CHANGE = 0.03
 # The first period needs no superposition, so another must span this many times more decades.
 _FIRST_PREFERRED = 2.0
 _BINS_A_DECADE = 12
@@ -34,7 +34,8 @@ _MOST_UNBINNED = 60
 _MOST_DECADES = 4.5
 _MOST_RIVALS = 2
 _MOST_WELLS_WITH_RIVALS = 9
-_DRAWDOWN, _DERIVATIVE = WellStyle(0), WellStyle(15)
+# A filled blue circle and an open orange diamond.
+_DRAWDOWN, _DERIVATIVE = WellStyle(0), WellStyle(3, COLOURS[1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,8 +86,10 @@ def choose_period(subject: Subject) -> Period | None:
     if not real:
         return None
     starts, changes = np.array(real).T
-    large = np.abs(changes) >= _REAL_CHANGE * np.abs(changes.cumsum()).max()
-    firsts = np.union1d([0], np.flatnonzero(large))
+    firsts, rates = [0], changes.cumsum()
+    for index, rate in enumerate(rates):
+        if abs(rate - rates[firsts[-1]]) > _REAL_CHANGE * abs(rates[firsts[-1]]):
+            firsts.append(index)
     best, most = None, 0.0
     for first, end in zip(firsts, [*starts[firsts[1:]], math.inf], strict=True):
         parts = [record.between(starts[first], end).time for record in subject.records.values()]
@@ -182,15 +185,20 @@ def _caption(subject: Subject, period: Period, models: list[Result], hidden: boo
             f"The {'recovery' if stopped else 'rate'} that began at {text.moment(period.start)}."
         )
     elif period.end < last:
-        which = f"The first rate only, up to {text.moment(period.end)}."
+        which = f"Up to the first change of rate, at {text.moment(period.end)}."
     return caption(
         which,
         f"The derivative (Bourdet's, against {'superposition' if later else 'log'} time) is level "
         "in radial flow, doubles at a barrier, falls with leakage or recharge, and dips while an "
         "unconfined aquifer drains.",
-        "Each model is drawn with its own derivative, smoothed alike; the solid one fits best."
-        * (len(models) > 1),
-        "The lines are the fitted model and its derivative, smoothed alike." * (len(models) == 1),
-        "Values that are negative, zero or very small fall off these axes." * hidden,
+        text.when(
+            len(models) > 1,
+            "Each model has its own derivative, smoothed alike. The solid one ranks first, "
+            "and hides a rival where they agree.",
+        ),
+        text.when(
+            len(models) == 1, "The lines are the fitted model and its derivative, smoothed alike."
+        ),
+        text.when(hidden, "Values that are negative, zero or very small fall off these axes."),
         subject.left_out,
     )

@@ -109,7 +109,9 @@ def _events(analysis: Analysis) -> list[Block]:
     ]
     columns = [Column("No."), Column("Time"), Column("Event", "text")]
     rest = f"The first {MOST_EVENTS} of {len(events)}; the test file has them all."
-    return [Table("Events", columns, rows, rest * (len(events) > MOST_EVENTS))] if rows else []
+    return (
+        [Table("Events", columns, rows, text.when(len(events) > MOST_EVENTS, rest))] if rows else []
+    )
 
 
 def _forcings(forcings: "Forcings", analysis: Analysis, units: Units) -> list[Block]:

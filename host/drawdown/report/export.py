@@ -10,7 +10,7 @@ from drawdown.errors import InputError
 from drawdown.notation import Units
 from drawdown.report.figures import plots
 from drawdown.report.saving import write_whole
-from drawdown.report.style import house_style
+from drawdown.report.style import house_style, settle
 from drawdown.results import Analysis
 
 if TYPE_CHECKING:
@@ -58,6 +58,7 @@ def save_figure(figure: Figure, path: Path) -> None:
 
 @house_style()
 def rendered(figure: Figure, image_format: str) -> bytes:
+    settle(figure)
     stream = io.BytesIO()
     figure.savefig(stream, format=image_format, metadata=_METADATA[image_format])
     return stream.getvalue()

@@ -93,7 +93,10 @@ def _grounds(analysis: Analysis, units: Units) -> list[str]:
     averaged = result.details.get("binned")
     points = text.counted(result.readings, "point" if averaged or not result.model else "reading")
     misfit = text.quantity(result.rmse, Kind.LENGTH, units)
-    said.append(f"The values rest on {points}, with a root-mean-square misfit of {misfit}.")
+    told = "misfit" in (analysis.reason or "")
+    said.append(
+        f"The values rest on {points}" + ("." if told else f", with an RMS misfit of {misfit}.")
+    )
     if window := text.window(options):
         said.append(f"Only the readings {window} were used.")
     if options.jacob_correction:
@@ -125,7 +128,10 @@ def _efficiency(result: Result, units: Units) -> list[Block]:
                     str(number),
                     text.duration(step["end"]),
                     text.exact(step["rate"], Kind.RATE, units, 4),
-                    *(text.number(step[k], Kind.LENGTH, units) * (k in present) for k in losses),
+                    *(
+                        text.when(k in present, text.number(step[k], Kind.LENGTH, units))
+                        for k in losses
+                    ),
                     f"{100 * step['efficiency']:.0f}\xa0%",
                 ]
             )

@@ -4,6 +4,7 @@ import hashlib
 import math
 import os
 import shlex
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import asdict
 from importlib.metadata import version
@@ -144,12 +145,13 @@ def _wells(test: PumpingTest, units: Units) -> Table:
         place = ["", ""] if on_a_line else [_place(well.x, units), _place(well.y, units)]
         role = "pumped" if isinstance(well, PumpingWell) else "observed"
         count = text.whole(len(well.record.time)) if well.record else ""
-        return Row([well.name, role, *place, distance, depths, count])
+        file = _name(well.record.source.path, test) if well.record and well.record.source else ""
+        return Row([well.name, role, file, *place, distance, depths, count])
 
     lengths = [
         Column(text.heading(t, Kind.LENGTH, units)) for t in ("x", "y", "Distance", "Screen")
     ]
-    columns = [Column("Well", "text"), Column("Use", "text"), *lengths, Column("Readings")]
+    columns = [*(Column(t, "text") for t in ("Well", "Use", "File")), *lengths, Column("Readings")]
     rows = [row(well) for well in (*test.pumping_wells, *test.observation_wells)]
     footnote = (
         "Depths run down from the aquifer's top. " if any(w.screen for w in test.wells) else ""
@@ -170,15 +172,26 @@ def _rates(pump: PumpingWell, units: Units) -> Table:
         for number, (start, rate) in enumerate(pump.rates, 1)
     ]
     injects = any(rate < 0 for _, rate in pump.rates)
-    return Table(f"Rates of {pump.name}", columns, rows, "A negative rate injects." * injects)
+    return Table(
+        f"Rates of {pump.name}", columns, rows, text.when(injects, "A negative rate injects.")
+    )
 
 
 def _data(analysis: Analysis, units: Units) -> list[tuple[str, str]]:
-    entries = []
+    """How each file was read. Those that were read alike share an entry."""
+    alike = defaultdict(list)
     for name, source in analysis.sources.items():
-        read = [line for line in describe(source) if line not in source.corrections]
+        read = "; ".join(line for line in describe(source) if line not in source.corrections)
         made = [remarks.reworded(line, analysis.test, units) for line in source.corrections]
-        entries.append((name, " ".join([f"{'; '.join(read)}.", *(made or ["No corrections."])])))
+        said = f"{read.removeprefix(source.path.name)}. {' '.join(made) or 'No corrections.'}"
+        alike[said].append((name, source.path.name))
+    entries = []
+    for said, wells in alike.items():
+        names = ", ".join(name for name, _ in wells)
+        if len(wells) == 1:
+            entries.append((names, wells[0][1] + said))
+        else:
+            entries.append(("All wells" if len(alike) == 1 else names, f"Each file{said}"))
     return entries
 
 

@@ -1,6 +1,5 @@
 """The graphical methods, each on its own axes."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
@@ -14,12 +13,13 @@ from drawdown.notation import Units, unit_label
 from drawdown.report import axes as drawing
 from drawdown.report import remarks, text
 from drawdown.report.labels import name_points
-from drawdown.report.style import INK, MUTED, PALE, Key, WellStyle, legend, new_figure
+from drawdown.report.style import INK, MUTED, PALE, Key, legend, new_figure
 from drawdown.report.subject import Plot, Subject, caption
 from drawdown.results import Result, Trace
 from drawdown.units import Kind
 
-_HEIGHT = 2.9
+_HEIGHT = 2.7
+_MOST_BLACK_LINES = 4
 # Just after a change of rate, superposition time runs many decades away from the rest.
 _MOST_DECADES = 5
 
@@ -32,8 +32,13 @@ def jacob(subject: Subject, result: Result) -> Plot:
     figure = _straight_line(subject, result, label, size, y_label)
     words = caption(
         _line_facts(subject, result),
-        "Each step is scaled to the last rate (Birsoy and Summers)." * stepped,
-        "Against t/r², the wells of a uniform confined aquifer share one line." * pooled,
+        text.when(stepped, "Each step is scaled to the last rate (Birsoy and Summers)."),
+        text.when(
+            stepped and _is_pumped_well(subject),
+            "Well loss shifts each step by its own amount, so the steps share only the slope; the "
+            "line is the last one's.",
+        ),
+        text.when(pooled, "Against t/r², the wells of a uniform confined aquifer share one line."),
         _outcome(subject, result),
     )
     return Plot("jacob", "Cooper–Jacob straight line", words, figure)
@@ -69,6 +74,10 @@ def agarwal(subject: Subject, result: Result) -> Plot:
     return Plot("agarwal", "Agarwal recovery", words, figure)
 
 
+def _is_pumped_well(subject: Subject) -> bool:
+    return RadialTest.of(subject.test).wells[0].distance is None
+
+
 def _time_axis(subject: Subject, result: Result, name: str, pooled: bool) -> tuple[str, float]:
     """The axis's title and the size of its unit. Several wells are pooled on t/r²."""
     last = max(record.time[-1] for record in subject.records.values())
@@ -77,7 +86,7 @@ def _time_axis(subject: Subject, result: Result, name: str, pooled: bool) -> tup
         return f"{name} ({unit})", size
     return (
         f"{name} / r² ({unit}/{unit_label(Kind.LENGTH, subject.units)}²)",
-        size / subject.length** 2,
+        size / subject.length**2,
     )
 
 
@@ -92,10 +101,11 @@ def _straight_line(
     ends = used if len(used) else every
     near = (every > ends.min() / 10**_MOST_DECADES) & (every < ends.max() * 10**_MOST_DECADES)
     drawing.log_axis(axes.xaxis, every[near])
+    axes.axhline(0, color=MUTED, linewidth=0.5)
+    axes.update_datalim([(ends[0], 0)])
     keys = _draw_traces(axes, subject, traces)
     if len(used):
         keys.append((drawing.shade(axes, used.min(), used.max()), "window"))
-    axes.axhline(0, color=MUTED, linewidth=0.5)
     axes.invert_yaxis()
     axes.grid(True)
     legend(figure, [*keys, drawing.line_key("fitted line")])
@@ -116,30 +126,34 @@ def _scaled(subject: Subject, traces: Sequence[Trace], x_size: float, y_size: fl
 def _draw_traces(
     axes: Axes, subject: Subject, traces: Sequence[Trace], share: int = 1
 ) -> list[Key]:
-    """Each well's points, and the lines. The points alone set the limits."""
-    keys = []
+    """Each well's points and line, in one of `share` panels. The points alone set the limits."""
+    styles = [subject.style(trace.well or "") for trace in traces]
     size = 3.8 if len(traces) * share <= 6 else 3
-    for trace in traces:
-        style, most = (
-            subject.style(trace.well or ""),
-            max(drawing.POINTS // len(traces) // share, 30),
-        )
+    most = max(drawing.POINTS // len(traces) // share, 30)
+    for trace, style in zip(traces, styles, strict=True):
         drawing.readings(axes, trace.x, trace.y, style, used=trace.used, most=most, size=size)
-        keys.append(drawing.marker_key(style, trace.well or ""))
-    if axes.get_yscale() == "linear":
-        axes.update_datalim([(1, 0)], updatex=False)
     axes.set_ylim(axes.get_ylim())
-    lines = {(tuple(trace.line_x), tuple(trace.line_y)) for trace in traces}
-    for x, y in sorted(lines):
-        axes.plot(x, y, color=INK, linewidth=0.9)
+    lined = [(t, style) for t, style in zip(traces, styles, strict=True) if len(t.line_x)]
+    # Where wells have lines of their own, a crowd of black ones would hide the points.
+    crowded = len({_height_of_line(trace) for trace, _ in lined}) > _MOST_BLACK_LINES
+    lines = {(tuple(trace.line_x), tuple(trace.line_y)): style for trace, style in lined}
+    for (x, y), style in lines.items():
+        axes.plot(x, y, color=style.colour if crowded else INK, linewidth=0.5 if crowded else 0.9)
+    keys = [drawing.marker_key(s, t.well or "") for t, s in zip(traces, styles, strict=True)]
     if not all(trace.used.all() for trace in traces):
-        keys.append(drawing.marker_key(subject.style(traces[0].well or ""), "not used", PALE))
+        keys.append(drawing.marker_key(styles[0], "not used", PALE))
     return keys
+
+
+def _height_of_line(trace: Trace) -> float:
+    """At x = 1, to tell whether two stretches of line are the same line."""
+    (left, right), (first, last) = np.log(trace.line_x[[0, -1]]), trace.line_y[[0, -1]]
+    return round(float(first - left * (last - first) / (right - left or 1.0)), 6)
 
 
 def _line_facts(subject: Subject, result: Result) -> str:
     details, units = result.details, subject.units
-    said = "The line is fitted to the coloured points"
+    said = "The line is fitted to the dark points"
     if window := details.get("window"):
         said += f", read from {text.duration(window[0])} to {text.duration(window[1])}"
     if u := details.get("u"):
@@ -179,13 +193,16 @@ def nrate(subject: Subject, result: Result) -> Plot:
     ]
     figure, drawn = drawing.panels(titles, _HEIGHT)
     drawn[0].set_title(titles[0])
+    if len(drawn) > 3:
+        figure.set_figheight(0.75 * figure.get_figheight())
     keys: list[Key] = []
     for axes, group in zip(drawn, groups, strict=True):
         traces = _scaled(subject, group, size, float(group[0].line_y.max()))
         every = np.concatenate([trace.x for trace in traces])
         reach = group[0].line_x[[0, -1]] / size * (0.1, 10)
         drawing.log_axis(axes.xaxis, every.clip(*reach), 9 if len(drawn) == 1 else 4)
-        drawing.log_axis(axes.yaxis, np.array([0.2, 1.25]), 5)
+        heights = np.concatenate([[0.6, 1.05], *(trace.y for trace in traces)])
+        drawing.log_axis(axes.yaxis, heights.clip(0.2, 2), 5)
         keys = max(keys, _draw_traces(axes, subject, traces, len(drawn)), key=len)
     drawing.label_panels(figure, x_label, "s/tⁿ over the bow's apex", shared=False)
     legend(figure, [*keys, drawing.line_key("matched bow")])
@@ -194,7 +211,7 @@ def nrate(subject: Subject, result: Result) -> Plot:
         "Drawdown over a power n of time forms a bow, which is matched around its apex (Li).",
         f"The bows' values of T differ by {100 * spread:.1f}\xa0% (one standard deviation); "
         "in a Theis aquifer they agree."
-        if spread is not None
+        if spread is not None and not result.doubtful
         else "",
         _outcome(subject, result),
     )
@@ -229,7 +246,9 @@ def thiem(subject: Subject, result: Result) -> Plot:
     drawing.log_axis(
         axes.xaxis, np.append(x, trace.line_x.clip(max=trace.x.max() * 1e3) / subject.length)
     )
-    drawing.readings(axes, x, y, WellStyle(12), used=trace.used, size=4.5)
+    names = _names_by_distance(subject, result)
+    for name, at, level, used in zip(names, x, y, trace.used, strict=True):
+        axes.plot(at, level, **subject.style(name).markers(4.5, None if used else PALE))
     axes.plot(
         trace.line_x / subject.length, trace.line_y / subject.length, color=INK, linewidth=0.9
     )
@@ -237,11 +256,13 @@ def thiem(subject: Subject, result: Result) -> Plot:
     axes.margins(y=0.1)
     axes.invert_yaxis()
     axes.grid(True)
-    name_points(axes, list(zip(_names_by_distance(subject, result), x, y, strict=False)))
+    up = 1 if trace.line_y[0] > trace.line_y[-1] else -1
+    sides = ((-1, up), (1, -up))  # across the line, not along it
+    name_points(axes, list(zip(names, x, y, strict=True)), sides)
     radius = result.details.get("radius_of_influence")
     words = caption(
         f"The wells at {text.duration(result.details['time'])}.",
-        "Pale wells are too far out for the straight line." * (not trace.used.all()),
+        text.when(not trace.used.all(), "Pale wells are too far out for the straight line."),
         f"The line meets zero at {text.quantity(radius, Kind.LENGTH, subject.units)}, the radius "
         "of influence at that time."
         if radius
@@ -256,6 +277,6 @@ def _names_by_distance(subject: Subject, result: Result) -> list[str]:
     names = list(result.details["wells"])
     wells = RadialTest.of(subject.test).wells
     for distance in result.traces[0].x[len(names) :]:
-        there = (w.name for w in wells if math.isclose(w.distance or 0, distance))
-        names.append(next((name for name in there if name not in names), ""))
+        there = (well.name for well in wells if well.distance == distance)
+        names.append(next(name for name in there if name not in names))
     return names

@@ -11,7 +11,7 @@ from drawdown.models import images
 from drawdown.pumpingtest import PumpingTest, PumpingWell, Well
 from drawdown.report import axes as drawing
 from drawdown.report import text
-from drawdown.report.labels import name_points
+from drawdown.report.labels import Place, name_points
 from drawdown.report.style import (
     COLOURS,
     DASHES,
@@ -31,7 +31,8 @@ _BOUNDARY_LOOKS = {
     "no-flow": {"color": INK, "linewidth": 2.5},
     "constant-head": {"color": COLOURS[0], "linewidth": 2.5, "linestyle": DASHES[1]},
 }
-_NAMED_WITHOUT_LEGEND = 4
+_NAMED_WITHOUT_LEGEND = 5
+_MOST_NAMED = 12
 
 
 def plan(subject: Subject) -> Plot | None:
@@ -42,37 +43,46 @@ def plan(subject: Subject) -> Plot | None:
         return None
     in_line = not test.boundaries and len({well.y for well in test.wells}) == 1
     section = len(test.pumping_wells) == 1 and any(well.screen for well in test.wells)
-    heights = [0.9 if in_line else 3.2] + [2.2] * section
+    # A section shows all that a plan of wells in one line would.
+    heights = [0.75 if in_line else 3.0] * (not (in_line and section)) + [2.4] * section
     figure = new_figure(sum(heights) + 0.3)
     drawn = figure.subplots(len(heights), squeeze=False, height_ratios=heights)[:, 0]
-    keys = _draw_plan(drawn[0], subject, test, in_line)
-    if section:
-        _draw_section(drawn[1], subject, test)
+    pump = (Line2D([], [], **_PUMP), Line2D([], [], **_PUMP_CROSS))
+    keys: list[Key] = [(pump, "pumped well")]
+    places = _draw_section(drawn[-1], subject, test) if section else []
+    if not (in_line and section):
+        places = _draw_plan(drawn[0], subject, test, in_line)
+        keys += _draw_boundaries(drawn[0], test, subject.length)
     if len(test.wells) > _NAMED_WITHOUT_LEGEND:
         observed = test.observation_wells[:MOST_WELLS]
         keys += [drawing.marker_key(subject.style(well.name), well.name) for well in observed]
     legend(figure, keys)
-    places = [(w.name, w.x / subject.length, w.y / subject.length) for w in test.wells[::-1]]
-    crowded = in_line and len(places) > 2 * _NAMED_WITHOUT_LEGEND
-    name_points(drawn[0], places[:1] if crowded or len(places) > MOST_WELLS else places[::-1])
+    name_points(drawn[0], places if len(places) <= _MOST_NAMED else places[-1:])
+    by_distance = all(well.y == test.wells[0].y for well in test.wells)
     words = caption(
-        "Wells given by distance alone are drawn along x, whatever their true bearing."
-        * all(well.y == test.wells[0].y for well in test.wells),
-        "The boundary's direction is unknown. Its image well lies on the dotted circle around "
-        "each observed well, and the boundary halfway from there to the pump."
-        * any(isinstance(patch, Circle) for patch in drawn[0].patches),
-        "Below: each screen's depth against its distance from the pumped well." * section,
+        text.when(
+            by_distance and not (in_line and section),
+            "Wells given by distance alone are drawn along x, whatever their true bearing.",
+        ),
+        text.when(not in_line, "The plan's axes are to one scale."),
+        text.when(
+            any(isinstance(patch, Circle) for patch in drawn[0].patches),
+            "The boundary's direction is unknown. Its image well lies on the dotted circle around "
+            "each observed well, and the boundary halfway from there to the pump.",
+        ),
+        text.when(
+            section,
+            "The section shows each screen's depth in the aquifer, and its distance from the "
+            "pumped well.",
+        ),
     )
-    return Plot("plan", "Plan of the wells", words or "Both axes are to the same scale.", figure)
+    title = "Section through the wells" if in_line and section else "Plan of the wells"
+    return Plot("plan", title, words, figure)
 
 
-def _draw_plan(axes: Axes, subject: Subject, test: PumpingTest, in_line: bool) -> list[Key]:
+def _draw_plan(axes: Axes, subject: Subject, test: PumpingTest, in_line: bool) -> list[Place]:
     length = subject.length
-    for well in test.wells:
-        _mark(axes, subject, well, well.x / length, well.y / length)
-    pump = (Line2D([], [], **_PUMP), Line2D([], [], **_PUMP_CROSS))
-    keys: list[Key] = [(pump, "pumped well")]
-    keys += _draw_boundaries(axes, test, length)
+    places = [_mark(axes, subject, well, well.x / length, well.y / length) for well in test.wells]
     axes.set_xlabel(subject.heading("x"))
     axes.margins(0.08)
     if in_line:
@@ -82,13 +92,14 @@ def _draw_plan(axes: Axes, subject: Subject, test: PumpingTest, in_line: bool) -
         axes.set_ylabel(subject.heading("y"))
         axes.set_aspect("equal", adjustable="datalim")
         axes.grid(True)
-    return keys
+    return places
 
 
-def _mark(axes: Axes, subject: Subject, well: Well, x: float, y: float) -> None:
+def _mark(axes: Axes, subject: Subject, well: Well, x: float, y: float) -> Place:
     pumped = isinstance(well, PumpingWell)
     for look in (_PUMP, _PUMP_CROSS) if pumped else (subject.style(well.name).markers(5),):
         axes.plot(x, y, zorder=2.5 if pumped else 3, **look)
+    return well.name, x, y
 
 
 def _draw_boundaries(axes: Axes, test: PumpingTest, length: float) -> list[Key]:
@@ -98,9 +109,7 @@ def _draw_boundaries(axes: Axes, test: PumpingTest, length: float) -> list[Key]:
         # Through the point nearest the pump: the two that were given may be miles away.
         pump = test.pumping_wells[0]
         foot = np.mean([(pump.x, pump.y), line.mirror((pump.x, pump.y))], axis=0) / length
-        along = foot + line.offset((pump.x, pump.y)) / length * np.array(
-            [-line.normal[1], line.normal[0]]
-        )
+        along = foot + np.array([-line.normal[1], line.normal[0]])
         look = _BOUNDARY_LOOKS[boundary.kind]
         keys[text.BOUNDARIES[boundary.kind]] = axes.axline(tuple(foot), tuple(along), **look)
     if unplaced := images.unplaced(test):
@@ -114,18 +123,20 @@ def _draw_boundaries(axes: Axes, test: PumpingTest, length: float) -> list[Key]:
     return [(artist, label) for label, artist in keys.items()]
 
 
-def _draw_section(axes: Axes, subject: Subject, test: PumpingTest) -> None:
+def _draw_section(axes: Axes, subject: Subject, test: PumpingTest) -> list[Place]:
     pump, length = test.pumping_wells[0], subject.length
     base = test.aquifer.thickness or max(well.screen[1] for well in test.wells if well.screen)
     axes.axhspan(0, base / length, color=SHADE, linewidth=0, zorder=0)
+    places = []
     for well in test.wells:
         distance = math.hypot(well.x - pump.x, well.y - pump.y) / length
         top, bottom = np.divide(well.screen or (0, base), length)
         colour = INK if well is pump else subject.style(well.name).colour
-        axes.plot([distance] * 2, [top, bottom], color=colour, linewidth=2, solid_capstyle="butt")
-        _mark(axes, subject, well, distance, (top + bottom) / 2)
+        axes.plot([distance] * 2, [top, bottom], color=colour, linewidth=1.2, solid_capstyle="butt")
+        places.append(_mark(axes, subject, well, distance, (top + bottom) / 2))
     axes.set(
         xlabel=subject.heading("Distance from the pumped well"), ylabel=subject.heading("Depth")
     )
     axes.margins(0.08, 0.04)
     axes.invert_yaxis()
+    return places

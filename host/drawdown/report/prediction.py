@@ -92,7 +92,7 @@ def prediction_figure(
     linear.grid(True)
     logarithmic.grid(True)
     count = len(prediction.drawdown)
-    some = f" in the first {MOST_WELLS} of {count} wells" * (count > MOST_WELLS)
+    some = text.when(count > MOST_WELLS, f" in the first {MOST_WELLS} of {count} wells")
     figure.suptitle(f"{short(test.name, 50)}: predicted drawdown{some}", weight="bold")
     legend(figure, keys)
     return figure

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from drawdown.notation import shown_size
 from drawdown.report import axes as drawing
 from drawdown.report import text
-from drawdown.report.style import DASHES, INK, MUTED, SHADE, Key, legend, new_figure, short
+from drawdown.report.style import DASHES, INK, MUTED, Key, legend, new_figure, short
 from drawdown.report.subject import Plot, Subject, caption
 from drawdown.report.thinning import visible
 from drawdown.units import Kind
@@ -18,6 +18,7 @@ from drawdown.units import Kind
 _MOST_BEFORE_START = 0.5
 _EVENT_LABELS = 16
 _MOST_RATES = 600
+_RATE_FILL = "#d9eaf5"
 _MOST_IN_ONE_PANEL = 4
 
 
@@ -27,7 +28,7 @@ def record(subject: Subject) -> Plot:
     earliest = min(0.0, *(record.time[0] for record in records.values()))
     first = max(earliest, -_MOST_BEFORE_START * last)
     unit, size = text.time_unit(last, subject.units)
-    figure = new_figure(3.3 if pumps else 2.8)
+    figure = new_figure(2.6 + 0.5 * bool(pumps) + 0.9 * (len(records) > 2 * _MOST_IN_ONE_PANEL))
     grid = figure.subplots(
         1 + bool(pumps), sharex=True, squeeze=False, height_ratios=(3.6, 1)[: 1 + bool(pumps)]
     )
@@ -46,9 +47,13 @@ def record(subject: Subject) -> Plot:
     thinned = max(len(r.time) for r in records.values()) > drawing.POINTS // len(records)
     words = caption(
         "Drawdown is positive down" + (", with the pumping rate below." if pumps else "."),
-        "Numbers along the top refer to the table of events." * marked,
-        "Readings that would print on top of each other are drawn once; spikes stay." * thinned,
-        f"The record begins {text.duration(-earliest)} before time zero." * (earliest < first),
+        text.when(marked, "Numbers along the top refer to the table of events."),
+        text.when(
+            thinned, "Readings that would print on top of each other are drawn once; spikes stay."
+        ),
+        text.when(
+            earliest < first, f"The record begins {text.duration(-earliest)} before time zero."
+        ),
         subject.left_out,
     )
     return Plot("record", "The record", words, figure)
@@ -56,6 +61,7 @@ def record(subject: Subject) -> Plot:
 
 def _draw_levels(axes: Axes, subject: Subject, first: float, size: float) -> list[Key]:
     keys, fit, records = [], subject.fit, subject.records
+    many = len(records) > _MOST_IN_ONE_PANEL
     for name, whole in records.items():
         style, shown = subject.style(name), whole.between(first - 1e-6, math.inf)
         drawing.readings(
@@ -64,7 +70,7 @@ def _draw_levels(axes: Axes, subject: Subject, first: float, size: float) -> lis
             shown.drawdown / subject.length,
             style,
             most=drawing.POINTS // len(records),
-            size=3.8 if len(records) <= 6 else 3,
+            size=3 if many else 3.8,
         )
         keys.append(drawing.marker_key(style, name))
     axes.axhline(0, color=MUTED, linewidth=0.5)
@@ -72,7 +78,8 @@ def _draw_levels(axes: Axes, subject: Subject, first: float, size: float) -> lis
         if fit and (curve := subject.curve(fit, name)):
             part = curve.time <= whole.time[-1]
             level = curve.drawdown[part] / subject.length
-            axes.plot(curve.time[part] / size, level, color=INK, linewidth=0.8)
+            colour, width = (subject.style(name).colour, 0.5) if many else (INK, 0.8)
+            axes.plot(curve.time[part] / size, level, color=colour, linewidth=width)
     axes.invert_yaxis()
     axes.set_ylabel(subject.drawdown_heading)
     axes.grid(True)
@@ -89,7 +96,7 @@ def _draw_rates(axes: Axes, subject: Subject, span: tuple[float, float], size: f
         dashes = DASHES[number % len(DASHES)]
         (line,) = axes.step(time, rate, where="post", color=MUTED, linestyle=dashes, linewidth=1)
         if len(pumps) == 1:
-            axes.fill_between(time, rate, step="post", color=SHADE, linewidth=0, zorder=0)
+            axes.fill_between(time, rate, step="post", color=_RATE_FILL, linewidth=0, zorder=0)
         else:
             keys.append((line, f"rate of {short(pump.name)}"))
     axes.set_ylabel(text.heading("Rate", Kind.RATE, subject.units))
@@ -176,8 +183,12 @@ def residuals(subject: Subject) -> Plot | None:
     words = caption(
         f"What the {text.method_name(fit.method)} fit leaves. A model that suits the aquifer "
         "leaves scatter about zero; a long run on one side is something that it lacks.",
-        "Long records are shown as the averages that were fitted." * ("binned" in fit.details),
-        "Pale points were given little weight." * any(not trace.used.all() for trace in traces),
+        text.when(
+            "binned" in fit.details, "Long records are shown as the averages that were fitted."
+        ),
+        text.when(
+            any(not trace.used.all() for trace in traces), "Pale points were given little weight."
+        ),
         subject.left_out,
     )
     return Plot("residuals", "Residuals", words, figure)

@@ -7,8 +7,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
+from unicodedata import east_asian_width
 
 import matplotlib.style
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -33,7 +35,7 @@ _SHAPES = "os^Dvp<>PX*h"
 MOST_WELLS = 2 * len(_SHAPES)
 """So many can be told apart by the shape and the fill of their markers."""
 
-_LEGEND_LETTERS = 105
+_LEGEND_LETTERS = 102
 # For names in scripts that DejaVu lacks: what Windows, macOS and Linux usually have.
 _FALLBACK_FONTS = (
     *("Microsoft YaHei", "Yu Gothic", "Malgun Gothic", "Nirmala UI", "Arial Unicode MS"),
@@ -47,6 +49,7 @@ _SETTINGS: dict[str, Any] = {
     "axes.titleweight": "bold",
     "axes.titlelocation": "left",
     "axes.titlepad": 4,
+    "axes.titley": 1.0,
     "figure.titlesize": 9,
     "figure.labelsize": 8,
     "axes.linewidth": 0.6,
@@ -61,7 +64,8 @@ _SETTINGS: dict[str, Any] = {
     "hatch.linewidth": 0.5,
     "legend.frameon": False,
     "legend.fontsize": 7.5,
-    "legend.columnspacing": 1.4,
+    "legend.columnspacing": 1.2,
+    "legend.handlelength": 1.8,
     "legend.handletextpad": 0.5,
     "savefig.dpi": 200,
     "svg.fonttype": "none",
@@ -99,15 +103,24 @@ def new_figure(height: float, width: float = WIDTH) -> Figure:
     return Figure(figsize=(width, height), layout="constrained")
 
 
+def settle(figure: Figure) -> None:
+    """Lay a finished figure out once and for all. Left to itself, saving would draw it twice."""
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+        figure.set_layout_engine(None)
+
+
 @dataclass(frozen=True)
 class WellStyle:
     """How one well looks in every figure. `number` is its place among the wells, from 0."""
 
     number: int
+    tint: str | None = None
+    """In place of the well's own colour."""
 
     @property
     def colour(self) -> str:
-        return COLOURS[self.number % len(COLOURS)]
+        return self.tint or COLOURS[self.number % len(COLOURS)]
 
     def markers(self, size: float = 3.8, colour: str | None = None) -> dict[str, Any]:
         """Keywords for `Axes.plot` that draw readings."""
@@ -119,7 +132,7 @@ class WellStyle:
             "markersize": size * {"D": 0.85, "s": 0.9, "*": 1.35}.get(_SHAPES[shape], 1),
             "markeredgewidth": size / 5,
             "markeredgecolor": colour,
-            "markerfacecolor": colour if (lap + shape) % 2 else "none",
+            "markerfacecolor": "none" if (lap + shape) % 2 else colour,
         }
 
     def line(self) -> dict[str, Any]:
@@ -140,12 +153,20 @@ def legend(owner: Figure | Axes, keys: Sequence[Key], **placing: Any) -> None:
         return
     handles, labels = zip(*keys, strict=True)
     if isinstance(owner, Figure):
-        letters = _LEGEND_LETTERS * owner.get_figwidth() / WIDTH
-        widths = [len(label) + 8 for label in labels]
-        columns = len(keys) if sum(widths) <= letters else max(1, int(letters / max(widths)))
+        columns = _columns(labels, _LEGEND_LETTERS * owner.get_figwidth() / WIDTH)
         owner.set_figheight(owner.get_figheight() + 0.16 * math.ceil(len(keys) / columns) + 0.1)
         placing = {"loc": "outside lower center", "ncols": columns, **placing}
     # The labels are set afterwards, since matplotlib would drop one that begins with "_".
     drawn = owner.legend(handles, ["-"] * len(labels), **placing)
     for text, label in zip(drawn.get_texts(), labels, strict=True):
         text.set_text(label)
+
+
+def _columns(labels: Sequence[str], letters: float) -> int:
+    """The fewest columns that give the fewest rows, in a line of so many letters."""
+    widths = [sum(1 + (east_asian_width(c) in "WF") for c in label) + 7 for label in labels]
+    for rows in range(1, len(labels)):
+        columns = np.array_split(widths, math.ceil(len(labels) / rows))
+        if sum(column.max() for column in columns) <= letters:
+            return len(columns)
+    return 1

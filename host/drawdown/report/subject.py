@@ -75,7 +75,9 @@ class Subject:
     def left_out(self) -> str:
         """A sentence for captions, where there are too many wells to draw."""
         count = len(self.test.records)
-        return f"Only the first {MOST_WELLS} of {count} wells are drawn." * (count > MOST_WELLS)
+        return text.when(
+            count > MOST_WELLS, f"Only the first {MOST_WELLS} of {count} wells are drawn."
+        )
 
     def in_window(self, time: Floats) -> np.typing.NDArray[np.bool_]:
         inside = np.zeros(len(time), dtype=np.bool_)

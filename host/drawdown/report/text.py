@@ -130,6 +130,10 @@ def listed(words: Iterable[str]) -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
+def when(condition: object, words: str) -> str:
+    return words if condition else ""
+
+
 def sentence(text: str) -> str:
     """With a full stop. The first letter is left alone, since it may be a name's."""
     return text if text.endswith((".", "?", "!")) else f"{text}."

@@ -2,6 +2,8 @@
 
 import json
 import re
+import shutil
+import tempfile
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -12,6 +14,7 @@ from drawdown.report.content import Report
 from drawdown.report.text import one_line
 
 _TEMPLATES = Path(__file__).with_name("templates")
+_FONTS = ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf", "DejaVuSansMono.ttf")
 _TAG = re.compile(r"<[^>]*>")
 
 
@@ -34,12 +37,19 @@ def pdf(report: Report) -> bytes:
     """The content goes to Typst as JSON, so that none of it can be taken for markup."""
     import typst
 
-    return typst.compile(
-        (_TEMPLATES / "report.typ").read_bytes(),
-        # The figures were laid out in matplotlib's own DejaVu.
-        font_paths=[str(Path(matplotlib.get_data_path(), "fonts", "ttf"))],
-        sys_inputs={"report": json.dumps(_as_text(asdict(report)))},
-    )
+    # The figures were laid out in matplotlib's DejaVu. Its other fonts are kept away, since one
+    # has a box for every letter, and would stand in front of the computer's own Chinese font.
+    with tempfile.TemporaryDirectory(prefix="drawdown-", ignore_cleanup_errors=True) as folder:
+        for name in _FONTS:
+            shutil.copyfile(
+                Path(matplotlib.get_data_path(), "fonts", "ttf", name), Path(folder, name)
+            )
+        return typst.compile(
+            (_TEMPLATES / "report.typ").read_bytes(),
+            root=folder,
+            font_paths=[folder],
+            sys_inputs={"report": json.dumps(_as_text(asdict(report)))},
+        )
 
 
 def _as_text(value: Any) -> Any:

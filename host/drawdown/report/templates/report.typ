@@ -91,11 +91,17 @@
       else { body },
     )
   })
-  block(above: 1.6em, breakable: item.rows.len() >= 20 or item.columns.last().role == "text", {
+  // Columns of text share what the numbers leave, by the length of their longest entries.
+  let share(index) = if item.columns.at(index).role == "number" { auto } else {
+    let whole = item.rows.filter(row => row.cells.len() == count)
+    calc.min(30, calc.max(6, ..whole.map(row => row.cells.at(index).len()))) * 1fr + 4fr
+  }
+  let width = if count <= 3 and item.columns.last().role == "number" { 50% } else { 100% }
+  block(width: width, above: 1.6em, breakable: item.rows.len() >= 20 or item.columns.last().role == "text", {
     title-of(item)
     set text(9.5pt)
     table(
-      columns: item.columns.map(column => if column.role == "text" { 1fr } else { auto }),
+      columns: range(count).map(share),
       inset: (x: 7pt, y: 4.5pt),
       stroke: (_, row) => if row > 0 { (top: if row == 1 { 0.6pt + ink } else { 0.4pt + rule }) },
       table.header(..item.columns.map(column => table.cell(
