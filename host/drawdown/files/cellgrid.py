@@ -3,12 +3,14 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from drawdown.files import limits
-from drawdown.files.stamps import Cells
-from drawdown.files.table import VALUES, Content, as_cells, content_of
+from drawdown.files.cells import Cells, Rows
+from drawdown.files.table import VALUES, Content, content_of
 
 SPACES = " "
 SAMPLE_ROWS = 300
@@ -22,51 +24,98 @@ Row = tuple[int, Sequence[str]]
 """A row's number in its file, and its cells."""
 
 
+@dataclass(frozen=True, eq=False)
 class CellGrid:
-    """Rows of any length, held in one flat array so that taking a column is quick."""
+    """Rows of any length, held end to end so that taking a column is quick."""
 
-    def __init__(self, rows: Iterable[Row], separator: str = "") -> None:
-        flat: list[str] = []
+    cells: Cells
+    lengths: Rows
+    """The number of cells in each row."""
+    lines: Rows
+    separator: str = ""
+
+    @classmethod
+    def of_rows(cls, rows: Iterable[Row], separator: str = "") -> "CellGrid":
+        parts, pending, count = [], list[str](), 0
         lengths, lines = [], []
         for line, cells in rows:
-            flat += cells
+            pending += cells
             lengths.append(len(cells))
             lines.append(line)
-            if len(cells) > limits.MAX_COLUMNS or not len(lines) % 1024:
-                limits.check(len(cells), limits.MAX_COLUMNS, "columns")
-                limits.check(len(lines), limits.MAX_ROWS, "rows")
-                limits.check(len(flat), limits.MAX_CELLS, "cells")
-        flat.append("")  # stands in for every cell beyond the end of a row
-        self.separator = separator
-        self.lines = np.array(lines, dtype=np.intp)
-        self.lengths = np.array(lengths, dtype=np.intp)
-        self._starts = np.cumsum(self.lengths) - self.lengths
-        self._flat = as_cells(flat)
+            if len(cells) > limits.MAX_COLUMNS or not len(lines) % 4096:
+                count += len(pending)
+                _check_size(len(lines), len(cells), count)
+                parts.append(Cells.of(pending))
+                pending.clear()
+        joined = Cells.join([*parts, Cells.of([*pending, ""])])
+        return cls(joined, np.array(lengths, np.intp), np.array(lines, np.intp), separator)
 
     def __len__(self) -> int:
         return len(self.lines)
 
+    @cached_property
+    def _firsts(self) -> Rows:
+        return np.cumsum(self.lengths) - self.lengths
+
     def row(self, index: int) -> list[str]:
-        start = self._starts[index]
-        return [cell.strip() for cell in self._flat[start : start + self.lengths[index]]]
+        first = self._firsts[index]
+        return [cell.strip() for cell in self.cells.take(slice(first, first + self.lengths[index]))]
 
     def column(self, position: int, first_row: int = 0) -> Cells:
         present = self.lengths[first_row:] > position
-        return self._flat[np.where(present, self._starts[first_row:] + position, -1)]
+        cells = self.cells.take((self._firsts[first_row:] + position) * present)
+        return Cells(cells.data, cells.starts, np.where(present, cells.ends, cells.starts))
 
 
-def split(lines: Sequence[str], first_line: int = 1, separator: str | None = None) -> CellGrid:
-    """Split lines at their separator, which is found from them unless it is given."""
+def _check_size(rows: int, columns: int, cells: int) -> None:
+    limits.check(rows, limits.MAX_ROWS, "rows")
+    limits.check(columns, limits.MAX_COLUMNS, "columns")
+    limits.check(cells, limits.MAX_CELLS, "cells")
+
+
+def split(lines: Sequence[str], first_line: int = 1) -> CellGrid:
+    """Split lines at their separator, which is found from them."""
     limits.check(max(map(len, lines), default=0), _MAX_LINE, "characters in one line")
-    separator = separator or find_separator(lines[:SAMPLE_ROWS])
+    separator = find_separator(lines[:SAMPLE_ROWS])
     if separator == SPACES:
-        return CellGrid(enumerate(_aligned(lines), first_line), separator)
+        return CellGrid.of_rows(enumerate(_aligned(lines), first_line), separator)
+    rest = _split_at_once(lines[SAMPLE_ROWS:], first_line + SAMPLE_ROWS, separator)
+    if rest is None:
+        return _split_with_care(lines, first_line, separator)
+    head = _split_with_care(lines[:SAMPLE_ROWS], first_line, separator)
+    return CellGrid(
+        Cells.join([head.cells.take(slice(0, -1)), rest.cells]),
+        np.concatenate((head.lengths, rest.lengths)),
+        np.concatenate((head.lines, rest.lines)),
+        separator,
+    )
+
+
+def _split_at_once(lines: Sequence[str], first_line: int, separator: str) -> CellGrid | None:
+    """None if a quote does more than enclose a plain cell."""
+    if not lines:
+        return None
+    encoded = "\n".join([*lines, ""]).encode(errors="replace")
+    limits.check(encoded.count(separator.encode()), limits.MAX_CELLS, "cells")
+    cells = Cells.split(encoded, f"{separator}\n".encode())
+    lengths = np.diff(np.flatnonzero(cells.data[cells.ends] == ord("\n")), prepend=-1)
+    _check_size(len(lengths), lengths.max(), len(cells))
+    if quotes := encoded.count(b'"'):
+        first, last = (cells.data[at] == ord('"') for at in (cells.starts, cells.ends - 1))
+        enclosed = first & last & (cells.lengths >= 2)
+        if quotes != 2 * enclosed.sum():
+            return None
+        cells = Cells(cells.data, cells.starts + enclosed, cells.ends - enclosed)
+    return CellGrid(cells, lengths, np.arange(len(lengths)) + first_line, separator)
+
+
+def _split_with_care(lines: Sequence[str], first_line: int, separator: str) -> CellGrid:
     try:
-        return CellGrid(_quoted(lines, first_line, separator), separator)
+        return CellGrid.of_rows(_quoted(lines, first_line, separator), separator)
     except csv.Error:
         # A stray quote, such as a ditto mark, must not swallow the rows that follow it.
         rows = (_cells(line, separator) for line in lines)
-        return CellGrid(enumerate(rows, first_line), separator)
+        return CellGrid.of_rows(enumerate(rows, first_line), separator)
 
 
 def find_separator(lines: Sequence[str]) -> str:
@@ -93,12 +142,14 @@ def _cells(line: str, separator: str) -> list[str]:
     if separator == SPACES:
         return line.split()
     if '"' not in line or line.count('"') % 2:
-        return line.split(separator)
+        return [cell.strip(' "') for cell in line.split(separator)]
     return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
 
 
 def _quoted(lines: Sequence[str], first_line: int, separator: str) -> Iterator[Row]:
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+    reader = csv.reader(
+        (f"{line}\n" for line in lines), delimiter=separator, skipinitialspace=True, strict=True
+    )
     swallowed = re.compile(rf"\d *{re.escape(separator)} *[-\d]").search
     read = 0
     for cells in reader:

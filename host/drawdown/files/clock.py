@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 import numpy as np
-from numpy.typing import NDArray
 
 from drawdown.errors import InputError
 from drawdown.files import stamps
+from drawdown.files.cells import Cells, Rows
+from drawdown.files.headings import Heading
 from drawdown.files.settings import CHOICES, UNDATED, DataSettings
-from drawdown.files.table import Column, Content, Table, as_cells, content_of
+from drawdown.files.table import Column, Content, Table, content_of
 from drawdown.files.vocabulary import Role
 from drawdown.pumpingtest import Floats
 from drawdown.units import DAY_S
@@ -40,13 +41,12 @@ def spelled_out(column: Column) -> Column:
     if column.content is not Content.NUMBER or heading.role not in (Role.CLOCK, Role.TIME):
         return column
     sample = [cell.strip() for cell in column.sample]
-    if all(re.fullmatch(r"[012]\d[0-5]\d", cell) for cell in sample) and (
-        heading.role is Role.CLOCK or (heading.unit in (None, "h") and min(sample) < "1000")
-    ):
-        cells = as_cells(cell and f"{cell.strip()[:2]}:{cell.strip()[2:]}" for cell in column.cells)
+    if _is_military(heading, sample):
+        padded = (cell.strip() and cell.strip().zfill(4) for cell in column.cells)
+        cells = Cells.of(cell and f"{cell[:2]}:{cell[2:]}" for cell in padded)
         return Column(column.position, heading, cells)
     if heading.role is Role.CLOCK and all(map(_COMPACT_DATE.fullmatch, sample)):
-        cells = as_cells(_COMPACT_DATE.sub(r"\1-\2-\3", cell) for cell in column.cells)
+        cells = Cells.of(_COMPACT_DATE.sub(r"\1-\2-\3", cell) for cell in column.cells)
         return Column(column.position, heading, cells)
     values = _plain_numbers(sample)
     low, high = np.nanmin(values), np.nanmax(values)
@@ -61,8 +61,21 @@ def spelled_out(column: Column) -> Column:
     known = np.abs(seconds) < 1e10
     moments = np.round(np.where(known, seconds, 0) * 1000).astype("datetime64[ms]")
     texts = np.datetime_as_string(moments, "ms" if np.nanmax(seconds % DAY_S) else "D").tolist()
-    cells = np.where(known, as_cells(text + zone for text in texts), column.cells)
+    cells = Cells.of(
+        text + zone if is_known else "" for text, is_known in zip(texts, known, strict=True)
+    )
     return Column(column.position, heading, cells)
+
+
+def _is_military(heading: Heading, sample: list[str]) -> bool:
+    """No test begins its count of hours at 830, nor any count at 0830."""
+    if not all(re.fullmatch(r"[012]\d[0-5]\d", cell.zfill(4)) for cell in sample):
+        return False
+    if heading.unit is None and heading.role is Role.TIME:
+        return (
+            int(sample[0]) >= 100 and all(len(cell) == 4 for cell in sample) and min(sample) < "1"
+        )
+    return int(sample[0]) >= 100 and heading.unit in (None, "h")
 
 
 def _plain_numbers(cells: list[str]) -> Floats:
@@ -116,7 +129,7 @@ def _carry_dates(clock: Clock, dates: Column, midnights: Floats, time: Floats) -
     # A blank, a ditto mark or a time alone leans on the date above; a miswritten date does not.
     readable[undated] = [
         content_of(cell) is Content.TIME or not any(map(str.isdigit, cell))
-        for cell in dates.cells[undated]
+        for cell in dates.cells.take(undated)
     ]
     rows = np.flatnonzero(readable)
     last_dated = np.maximum.accumulate(np.where(has_date, np.arange(len(time)), -1))[rows]
@@ -138,7 +151,7 @@ def _refuse_twelve_hours(table: Table, shown: Floats, time: Floats) -> None:
             )
 
 
-def _run_on(table: Table, column: Column, rows: NDArray[np.intp], warnings: list[str]) -> Floats:
+def _run_on(table: Table, column: Column, rows: Rows, warnings: list[str]) -> Floats:
     """Times of day with no date, as seconds from the first midnight."""
     time = column.stamps.time[rows]
     if not column.stamps.has_half_days:
@@ -180,7 +193,8 @@ def _midnights(
     orders = [order for order in readings if len(faults[order]) == fewest]
     if parts.dotted and "dmy" in orders and not table.from_logger:
         orders = ["dmy"]
-    orders = _likely_orders({order: readings[order] + time for order in orders}, start)
+    if len(orders) > 1:
+        orders = _likely_orders({order: readings[order] + time for order in orders}, start)
     first = readings[orders[0]]
     differs = [(readings[order] != first) & np.isfinite(first) for order in orders]
     if not np.any(differs):

@@ -1,6 +1,7 @@
 """Which column holds the level, and which hold its time."""
 
 import re
+from bisect import bisect
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -90,13 +91,18 @@ def _has_only_a_unit(column: Column) -> bool:
     return column.heading.role is Role.UNKNOWN and bool(column.heading.unit or typed)
 
 
+def may_be_level(column: Column) -> bool:
+    return column.content is Content.NUMBER and column.heading.role in (*LEVELS, Role.UNKNOWN)
+
+
 def _is_stamped(column: Column) -> bool:
     return column.content in (Content.DATE, Content.TIME, Content.DATE_AND_TIME)
 
 
-def _rank(column: Column) -> tuple[int, bool]:
-    role = column.heading.role
-    return (LEVELS.index(role) if role in LEVELS else len(LEVELS)), bool(column.heading.absolute)
+def _rank(column: Column) -> tuple[bool, int, bool]:
+    heading = column.heading
+    directness = LEVELS.index(heading.role) if heading.role in LEVELS else len(LEVELS)
+    return heading.unit is None, directness, bool(heading.absolute)
 
 
 def _is_same(table: Table, best: Column, other: Column, settings: DataSettings) -> bool:
@@ -162,7 +168,12 @@ def find_time(table: Table, level: Column, settings: DataSettings) -> TimeColumn
         if column is not level and column.heading.role is not Role.OTHER
     ]
     dated = [c for c in others if c.content in (Content.DATE, Content.DATE_AND_TIME)]
-    daily = [c for c in others if c.content is Content.TIME and not _is_duration(c, settings)]
+    # A time unit speaks of cells like 1:30 only where there is nothing else for it to speak of.
+    is_alone = not dated and not any(
+        c.content is Content.NUMBER for c in filter(_may_be_elapsed, others)
+    )
+    has_unit = bool(settings.time_unit) and is_alone
+    daily = [c for c in others if c.content is Content.TIME and not _is_duration(c, has_unit)]
     spans = [c for c in others if c not in daily and _may_be_elapsed(c)]
     fractions = [column for column in others if column.heading.role is Role.FRACTION]
     found = TimeColumns(*(_nearest(group, level) for group in (dated, daily, fractions)))
@@ -197,7 +208,7 @@ def _is_midnight(found: TimeColumns) -> bool:
 def _chosen_time(table: Table, found: TimeColumns, settings: DataSettings) -> TimeColumns:
     named = _named(table, "time_column", settings.time_column or "", settings)
     column = named if settings.time_unit else clock.spelled_out(named)
-    if column.content is Content.NUMBER or _is_duration(column, settings):
+    if column.content is Content.NUMBER or _is_duration(column, bool(settings.time_unit)):
         return TimeColumns(elapsed=column)
     if column.content is Content.TIME:
         return replace(found, times=column)
@@ -208,12 +219,12 @@ def _chosen_time(table: Table, found: TimeColumns, settings: DataSettings) -> Ti
     )
 
 
-def _is_duration(column: Column, settings: DataSettings) -> bool:
+def _is_duration(column: Column, has_unit: bool) -> bool:
     """Whether cells like 1:30 count from the start, and are not the time of day."""
     heading = column.heading
     return column.content is Content.TIME and bool(
         heading.role in (Role.ELAPSED, Role.SINCE_STOP)
-        or (heading.role is not Role.CLOCK and (heading.unit == "min" or settings.time_unit))
+        or (heading.role is not Role.CLOCK and (heading.unit == "min" or has_unit))
         or np.nanmax(column.stamps.time, initial=0) >= 25 * 3600
     )
 
@@ -233,14 +244,13 @@ def _nearest(columns: Sequence[Column], level: Column) -> Column | None:
 def _elapsed(
     table: Table, spans: list[Column], level: Column, settings: DataSettings
 ) -> Column | None:
-    spans = [column for column in spans if column.heading.role is not Role.SINCE_STOP] or spans
     nearest = _nearest(spans, level)
     if nearest is None:
         return None
-    positions = {column.position: column for column in spans}
-    block = [nearest]
-    while block[0].position - 1 in positions:
-        block.insert(0, positions[block[0].position - 1])
+    # Time columns with no level between them belong to one table.
+    walls = [c.position for c in table.columns if c is level or may_be_level(c)]
+    block = [c for c in spans if bisect(walls, c.position) == bisect(walls, nearest.position)]
+    block = [column for column in block if column.heading.role is not Role.SINCE_STOP] or block
     with_units = [column for column in block if column.heading.unit] or block
     for one, other in pairwise(with_units):
         if not _are_proportional(table, one, other, settings):

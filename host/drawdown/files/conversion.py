@@ -5,7 +5,7 @@ from datetime import datetime
 import numpy as np
 
 from drawdown.errors import InputError
-from drawdown.files import corrections, levels, pumptimes
+from drawdown.files import corrections, levels, pumptimes, staticlevel
 from drawdown.files.corrections import Work
 from drawdown.files.readings import Readings
 from drawdown.files.settings import DataSettings
@@ -38,7 +38,7 @@ def to_record(
         corrections.remove_trend(work, meaning.sign, settings)
     static = None
     if meaning.quantity is not Role.DRAWDOWN:
-        static = levels.find_static(level, work.time, work.metres, settings)
+        static = staticlevel.find_static(level, work.time, work.metres, settings)
     elif settings.static_level is not None:
         raise settings.error(
             "static_level",

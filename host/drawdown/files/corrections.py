@@ -84,7 +84,8 @@ def add_barometer(
         with naming(path):
             barometer = readings.read(path, own, start or level.timeline.clock_at(zero), air=True)
             _check_barometer(barometer, level, own)
-            time = barometer.timeline.seconds - _barometer_zero(barometer, level, zero, start)
+            unshifted = zero + (settings.time_shift or 0.0)  # the barometer has its own clock
+            time = barometer.timeline.seconds - _barometer_zero(barometer, level, unshifted, start)
     except InputError as error:
         raise settings.error("barometer", str(error)) from None
     time += own.time_shift or 0.0
@@ -130,7 +131,7 @@ def _barometer_zero(
     air, water = barometer.timeline, level.timeline
     if air.is_utc and water.is_utc:
         return zero
-    moment = water.clock_at(zero) or start
+    moment = water.clock_at(zero) if water.dated or start is None else start
     if air.shown is not None and moment is not None:
         return air.locate(moment.replace(tzinfo=start.tzinfo) if start else moment)
     if air.zero is None:
@@ -148,8 +149,8 @@ def _compensate(work: Work, level: Readings, barometer: Readings, settings: Data
         if wanted and not is_worked_out and np.median(work.metres - work.air) < -0.3:
             raise settings.error(
                 "barometer",
-                "the level reads less than the air alone, so it may be compensated already; say "
-                f"which with {settings.spell('compensate', 'false')} or true",
+                "the level reads less than the air alone, so it is compensated already, or has a "
+                f"zero offset; say which with {settings.spell('compensate', 'false')} or true",
             )
     if wanted is not False and heading.role in (Role.LEVEL, Role.UNKNOWN):
         raise settings.error(

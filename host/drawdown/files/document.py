@@ -16,6 +16,7 @@ _BYTE_ORDER_MARKS = (  # UTF-32's begins with UTF-16's, so it goes first
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "gb18030", "cp932", "cp949", "cp950"]
+_WIDE_FORMS = str.maketrans("０１２３４５６７８９．：－／", "0123456789.:-/")
 _FOREIGN_KINDS = {
     b"\xd0\xcf\x11\xe0": "an old .xls or a password-protected workbook; save it as .xlsx or CSV",
     b"%PDF": "a PDF; export or type the readings as CSV",
@@ -32,8 +33,10 @@ class Document:
 
     @cached_property
     def text(self) -> str:
-        text = _decode(self.data).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-        return text.replace("\0", "").replace("\ufeff", "").rstrip("\x1a")
+        text = _decode(self.data).replace("\r\n", "\n")
+        if "\r" in text:  # old Macs' line ends, or Windows' own converted twice
+            text = text.replace("\r\n", "\n").replace("\r", "\n")
+        return narrow(text).rstrip("\x1a")
 
     @cached_property
     def head(self) -> str:
@@ -50,6 +53,16 @@ class Document:
         begins = re.compile(rf"[\s\"]{{0,80}}(?:{pattern})", re.IGNORECASE).match
         header = enumerate(self.lines[after + 1 : after + 5000], after + 1)
         return next((index for index, line in header if begins(line)), None)
+
+
+def narrow(text: str) -> str:
+    """Text without NULs and stray byte-order marks, and with East Asian wide digits made plain."""
+    text = text.replace("\0", "").replace("\ufeff", "")
+    return (
+        text.translate(_WIDE_FORMS)
+        if any(digit in text for digit in "０１２３４５６７８９")
+        else text
+    )
 
 
 def _decode(data: bytes) -> str:

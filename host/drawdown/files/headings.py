@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import lru_cache
 
 from drawdown.files import levelunits, vocabulary
 from drawdown.files.vocabulary import Role
@@ -30,6 +31,7 @@ class Heading:
         return words(re.split(r"[(\[{,]", self.text)[0])
 
 
+@lru_cache(maxsize=4096)
 def words(text: str) -> str:
     """Lower-case words without accents or punctuation: "WaterLevel_m" is "water level m"."""
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text[:_MAX_TEXT])
@@ -41,8 +43,8 @@ def words(text: str) -> str:
 def interpret(text: str, unit: str = "") -> Heading:
     """Read a heading, and the cell of a row of units below it if there is one."""
     text, unit = (" ".join(part[:_MAX_TEXT].split()) for part in (text, unit))
-    if unit:
-        text = f"{text} ({unit.strip('()[]')})".strip()
+    if (bracket := f"({unit.strip('()[]')})") != "()" and not text.endswith(bracket):
+        text = f"{text} {bracket}".strip()
     text = unicodedata.normalize("NFKC", text)
     plain = _DATE_PATTERN.sub("", _TIME_PATTERN.sub(_first_field, text))
     said = words(plain)

@@ -44,8 +44,10 @@ def find_table(grid: CellGrid) -> Table | None:
     first = block.first if block.header is None else block.header + 1
     width = max(len(titles), max(counts) + 1)
     table = make_table(grid, first, titles + [Heading("")] * (width - len(titles)))
-    beside = [row[main[-1] + 1 :] for row in rows[block.first : block.first + 40]]
-    table.notes = rows[: block.first] + [row for row in beside if row and not row[0]]
+    gap = main[-1] + 1  # a block beside the table is set off from it by an empty column
+    beside = [row for row in rows[block.first : block.first + 40] if row[gap : gap + 1] == [""]]
+    is_labelled = kinds[block.first][main[0]] is Content.TEXT  # as a row of static levels is
+    table.notes = rows[: block.first + is_labelled] + [[""] * gap + row[gap:] for row in beside]
     if block.header is not None:
         refuse_split_numbers(grid, block.header, table)
     return table

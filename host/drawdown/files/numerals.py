@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from drawdown.files.stamps import Cells
+from drawdown.files.cells import Cells
 from drawdown.pumpingtest import Floats
 
 _NUMERAL = re.compile(
@@ -64,19 +64,35 @@ def proven_marks(cells: Iterable[str]) -> set[str]:
     return {mark for cell in cells if (numeral := split(cell)) and (mark := numeral.decimal_mark)}
 
 
+def first_ambiguous(cells: Cells, mark: str) -> str | None:
+    """The first number like 1,234, whose one mark could be of either kind."""
+    pattern = re.compile(rf"(?:^|\0)[-+ ]*([1-9]\d{{0,2}}[{mark}]\d{{3}})(?![\d.,eE])")
+    matches = (pattern.search(block) for block in cells.blocks() if mark in block)
+    return next((match[1] for match in matches if match), None)
+
+
 def convert(cells: Cells, decimal_mark: str, scale: Callable[[str], float]) -> Floats:
     """Each cell's value, or NaN. `scale` gives the factor for a unit typed after a number."""
-    joined = "\0".join(cells)
-    if decimal_mark == ",":
-        # A point may mark thousands, so such cells are made to fail here and are read with care.
-        joined = joined.replace(".", "?").replace(",", ".")
-    plain = joined.replace("_", "?").split("\0")
-    values = np.array([_float(cell) for cell in plain])
-    for row in np.flatnonzero(np.isnan(values) & (cells != "")):
-        if numeral := split(cells[row]):
+    values = np.concatenate(
+        [np.empty(0), *(_plain(block, decimal_mark) for block in cells.blocks())]
+    )
+    rows = np.flatnonzero(np.isnan(values) & (cells.lengths > 0))
+    for row, numeral in zip(rows, map(split, cells.take(rows)), strict=True):
+        if numeral is not None:
             factor = scale(numeral.suffix) if numeral.suffix else 1.0
             values[row] = numeral.value(decimal_mark) * factor
     return np.where(np.abs(values) < 1e30, values, np.nan)
+
+
+def _plain(joined: str, decimal_mark: str) -> Floats:
+    """The cells that need no care. A point among decimal commas may mark thousands, so it fails."""
+    if decimal_mark == ",":
+        joined = joined.replace(".", "?").replace(",", ".")
+    cells = joined.replace("_", "?").split("\0")
+    try:
+        return np.fromiter(map(float, cells), dtype=float, count=len(cells))
+    except ValueError:
+        return np.array([_float(cell) for cell in cells])
 
 
 def _float(cell: str) -> float:

@@ -55,6 +55,18 @@ class Readings:
         return cleantable.FORMAT if self.is_clean and is_bare else self.file.format
 
     @property
+    def other_columns(self) -> list[Column]:
+        """Those that may hold a level too."""
+        return [
+            column
+            for column in self.table.columns
+            if column is not self.column
+            and column.content is Content.NUMBER
+            and column.heading.role in (*LEVELS, Role.AIR, Role.UNKNOWN)
+            and column.heading.text
+        ]
+
+    @property
     def label(self) -> str:
         sheet = f" of sheet {self.table.sheet}" if len(self.file.tables) > 1 else ""
         return self.column.label + sheet
@@ -143,7 +155,7 @@ def choose_table(tables: tuple[Table, ...], settings: DataSettings) -> Table:
         cause = f"there is no table on a sheet {settings.sheet[:60]!r}; there is one on {names}"
         raise settings.error("sheet", cause)
     timed = [table for table in tables if _is_timed(table)] or list(tables)
-    levelled = [table for table in timed if _is_levelled(table)] or timed
+    levelled = [table for table in timed if any(map(columns.may_be_level, table.columns))] or timed
     own = [table for table in levelled if columns.mentions(table.sheet or "", settings.well or "")]
     if len(own or levelled) > 1:
         example = settings.spell("sheet", levelled[0].sheet or "")
@@ -153,11 +165,6 @@ def choose_table(tables: tuple[Table, ...], settings: DataSettings) -> Table:
 
 def _is_timed(table: Table) -> bool:
     return any(c.heading.role in TIMES or c.content is Content.DATE_AND_TIME for c in table.columns)
-
-
-def _is_levelled(table: Table) -> bool:
-    numeric = (column for column in table.columns if column.content is Content.NUMBER)
-    return any(column.heading.role in (*LEVELS, Role.UNKNOWN) for column in numeric)
 
 
 def _heading(table: Table, column: Column, settings: DataSettings) -> Heading:

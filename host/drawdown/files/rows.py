@@ -1,5 +1,6 @@
 """Which rows are readings, and in what order; each row left out is counted under its reason."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass, field
 
@@ -9,13 +10,15 @@ from numpy.typing import NDArray
 from drawdown import notation
 from drawdown.errors import InputError
 from drawdown.files import headings
+from drawdown.files.cells import Rows
 from drawdown.files.table import Column, Table
 from drawdown.files.vocabulary import TIMES
 from drawdown.pumpingtest import Floats
 from drawdown.units import DAY_S
 
-Rows = NDArray[np.intp]
 _NO_READING_WORDS = frozenset(("nan", "na", "n/a", "#n/a", "null", "nd", "-", "--", "---", "–"))
+_TOTAL = re.compile(r"(?i)\s*(?:totals?|sum|summe|average|avg|mean|mittelwert|count):?\s*")
+_FOOT_ROWS = 20
 _NO_READING = (-999.0, -999.9, -999.99, -9999.0, -9999.9, -9999.99, -99999.0, 9999.0, 99999.0)
 
 
@@ -47,12 +50,13 @@ def select(
 def _readable(
     table: Table, timed: Column, seconds: Floats, level: Column, values: Floats
 ) -> Selection:
-    has_time, has_value = np.isfinite(seconds), np.isfinite(values)
+    is_total = _totals(table)
+    has_time, has_value = np.isfinite(seconds) & ~is_total, np.isfinite(values) & ~is_total
     marked = _is_marker(values, (*_NO_READING, *table.no_reading))
     texts = np.flatnonzero(level.filled & ~has_value)
     written = has_value.copy()
-    written[texts] = [bool(cell.strip()) for cell in level.cells[texts]]
-    marked[texts] = [cell.strip().lower() in _NO_READING_WORDS for cell in level.cells[texts]]
+    written[texts] = [bool(cell.strip()) for cell in level.cells.take(texts)]
+    marked[texts] = [cell.strip().lower() in _NO_READING_WORDS for cell in level.cells.take(texts)]
     chosen = Selection(np.flatnonzero(has_time & has_value & ~marked), Counter(table.skipped))
     end = _end_of_table(timed, level, np.flatnonzero(written & ~has_time & ~has_value))
     if later := int(np.sum(chosen.rows > end)):
@@ -77,6 +81,15 @@ def _readable(
                 f"{_rows(count)} left out ({reason}), first {table.place(row)}: {cell!r}"
             )
     return chosen
+
+
+def _totals(table: Table) -> NDArray[np.bool_]:
+    """Rows at the foot that sum up the others. They may sum the times too."""
+    found = np.zeros(len(table.lines), dtype=bool)
+    foot = slice(-_FOOT_ROWS, None)
+    for column in table.columns:
+        found[foot] |= np.array([bool(_TOTAL.fullmatch(c)) for c in column.cells.take(foot)], bool)
+    return found
 
 
 def _rows(count: int) -> str:

@@ -5,17 +5,20 @@ then taken from all of its cells together, which keeps a million rows quick.
 """
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from drawdown.files.cells import Cells, Rows
 from drawdown.pumpingtest import Floats
 from drawdown.units import DAY_S
 
-Cells = NDArray[np.object_]
+Characters = NDArray[np.uint8]
 EPOCH = datetime(1970, 1, 1)
 """Clock times are held as seconds from this moment on the same clock."""
 
@@ -75,7 +78,9 @@ class Stamps:
 
     def midnights(self, order: str) -> Floats:
         """The clock time at which each date begins; NaN where no such date exists."""
-        fields = np.where(self.settled, self.fields, self.fields[list(_FIELD_ORDERS[order])])
+        firsts, sizes = self._days
+        written = self.fields[:, firsts]
+        fields = np.where(self.settled[firsts], written, written[list(_FIELD_ORDERS[order])])
         year, month, day = np.nan_to_num(fields).astype(np.int64)
         year = np.where(year < 100, year + np.where(year < 69, 2000, 1900), year)
         months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
@@ -83,7 +88,12 @@ class Stamps:
             m.astype("datetime64[D]").astype(np.int64) for m in (months, months + 1)
         )
         exists = (month >= 1) & (month <= 12) & (day >= 1) & (first + day <= following)
-        return np.where(exists & (year >= 1899) & (year < 2200), (first + day - 1) * DAY_S, np.nan)
+        exists &= (year >= 1899) & (year < 2200)
+        return np.repeat(np.where(exists, (first + day - 1) * DAY_S, np.nan), sizes)
+
+    @cached_property
+    def _days(self) -> tuple[Rows, Rows]:
+        return _runs(np.diff(self.fields).any(axis=0) | np.diff(self.settled))
 
 
 def to_seconds(moment: datetime) -> float:
@@ -106,12 +116,12 @@ def parse(cells: Cells) -> Stamps:
     fields, settled = np.full((3, count), np.nan), np.zeros(count, dtype=bool)
     time, offset = np.full((2, count), np.nan)
     matches = []
-    for shape, rows in _by_shape(cells):
-        match = _understand(shape) if len(shape) <= _MAX_TEXT else None
+    for shape, rows, characters in _by_shape(cells):
+        match = _understand(shape)
         if match is None:
             continue
         matches.append(match)
-        group = _Group(match, cells[rows])
+        group = _Group(match, characters)
         if match["a"]:
             fields[:, rows], settled[rows] = group.date()
         if match["hour"]:
@@ -128,18 +138,31 @@ def parse(cells: Cells) -> Stamps:
     )
 
 
-def _by_shape(cells: Cells) -> list[tuple[str, NDArray[np.intp]]]:
-    numbers: dict[str, int] = {}
-    shapes = "\0".join(cells).translate(_ZEROS).split("\0")
-    ids = np.array([numbers.setdefault(shape, len(numbers)) for shape in shapes])
-    groups = np.split(np.argsort(ids, kind="stable"), np.cumsum(np.bincount(ids))[:-1])
-    return list(zip(numbers, groups, strict=True))
+def _by_shape(cells: Cells) -> Iterator[tuple[str, Rows, Characters]]:
+    """Each shape, its rows, and those rows' bytes."""
+    lengths = cells.lengths
+    for length in np.flatnonzero(np.bincount(lengths[lengths <= _MAX_TEXT])[1:]) + 1:
+        rows = np.flatnonzero(lengths == length)
+        characters = sliding_window_view(cells.data, int(length))[cells.starts[rows]]
+        shapes = characters.copy()
+        shapes[(characters >= ord("0")) & (characters <= ord("9"))] = ord("0")
+        keys = shapes.view(f"S{length}").ravel()
+        firsts, sizes = _runs(keys[1:] != keys[:-1])
+        ids = np.repeat(np.unique(keys[firsts], return_inverse=True)[1], sizes)
+        for group in np.split(np.argsort(ids, kind="stable"), np.cumsum(np.bincount(ids))[:-1]):
+            yield shapes[group[0]].tobytes().decode(), rows[group], characters[group]
+
+
+def _runs(changes: NDArray[np.bool_]) -> tuple[Rows, Rows]:
+    """Where each run of like rows begins, and its length. Work need be done once for a run."""
+    firsts = np.concatenate(([0], np.flatnonzero(changes) + 1))
+    return firsts, np.diff(firsts, append=len(changes) + 1)
 
 
 @lru_cache(maxsize=1024)
 def _understand(shape: str) -> re.Match[str] | None:
     lowered = shape.lower()
-    match = _SHAPE.fullmatch(lowered) if len(lowered) == len(shape) else None
+    match = _SHAPE.fullmatch(lowered) if len(lowered.encode()) == len(shape.encode()) else None
     if match is None or not (match["a"] or match["hour"]):
         return None
     named = [part for part in match.group("a", "b") if part and part[0] != "0"]
@@ -150,23 +173,24 @@ def _month(word: str) -> int | None:
     return _MONTHS.get(word[:4]) or _MONTHS.get(word[:3])
 
 
+@dataclass(frozen=True)
 class _Group:
     """Cells of one shape."""
 
-    def __init__(self, match: re.Match[str], cells: Cells) -> None:
-        self.match = match
-        text = "".join(cells).encode("ascii", errors="replace")
-        self.characters = np.frombuffer(text, dtype=np.uint8).reshape(len(cells), -1)
+    match: re.Match[str]
+    characters: Characters
 
     def number(self, part: str) -> Floats:
         """A part's value in every cell; 0 if the shape lacks it."""
-        value = np.zeros(len(self.characters))
-        written = self.match[part] or "0"
-        if written[0] != "0":
-            return value + (_month(written) or 0)
-        for position in range(*self.match.span(part)):
-            value = value * 10 + (self.characters[:, position] - ord("0"))
-        return value
+        written = self.match[part] or ""
+        if not written.startswith("0"):
+            return np.broadcast_to(float(_month(written) or 0), len(self.characters))
+        value = np.zeros(len(self.characters), dtype=np.uint32)
+        first = len(self.match.string[: self.match.start(part)].encode())
+        for position in range(first, first + len(written)):
+            value *= 10
+            value += self.characters[:, position] - ord("0")
+        return value.astype(float)
 
     def date(self) -> tuple[list[Floats], bool]:
         first, second = self.match.group("a", "b")

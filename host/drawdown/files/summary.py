@@ -9,8 +9,6 @@ from drawdown.files import cleantable, conversion, levels, pumptimes, readings, 
 from drawdown.files.limits import naming
 from drawdown.files.readings import Readings
 from drawdown.files.settings import DataSettings
-from drawdown.files.table import Content
-from drawdown.files.vocabulary import LEVELS, Role
 from drawdown.pumpingtest import Source
 
 
@@ -45,18 +43,10 @@ def _echo(level: Readings, settings: DataSettings) -> dict[str, Any]:
     if line.shown is not None:
         moments = map(stamps.to_datetime, line.shown[[0, -1]])
         ends = [(moment if line.dated else moment.time()).isoformat() for moment in moments]
-    others = [
-        column.label
-        for column in level.table.columns
-        if column is not level.column
-        and column.content is Content.NUMBER
-        and column.heading.role in (*LEVELS, Role.AIR, Role.UNKNOWN)
-        and column.heading.text
-    ]
     return {
         "format": level.format,
         "column": level.label,
-        "other_columns": others,
+        "other_columns": [column.label for column in level.other_columns],
         "quantity": str(level.heading.role),
         "unit": level.unit.name,
         "readings": len(level.values),

@@ -2,20 +2,19 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import cached_property
-from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
 
 from drawdown.errors import InputError
 from drawdown.files import numerals, stamps
+from drawdown.files.cells import Cells
 from drawdown.files.headings import Heading
 from drawdown.files.settings import DataSettings
-from drawdown.files.stamps import Cells
 from drawdown.files.vocabulary import TIMES
 from drawdown.pumpingtest import Floats
 
@@ -45,10 +44,6 @@ def content_of(cell: str) -> Content:
     return Content.NUMBER if numerals.split(cell) else Content.TEXT
 
 
-def as_cells(texts: Iterable[str]) -> Cells:
-    return np.fromiter(texts, dtype=object)
-
-
 @dataclass(eq=False)
 class Column:
     position: int
@@ -71,14 +66,14 @@ class Column:
 
     @cached_property
     def filled(self) -> NDArray[np.bool_]:
-        return np.asarray(self.cells != "")
+        return self.cells.lengths > 0
 
     @cached_property
     def sample(self) -> list[str]:
         """Cells that are not empty, from the first to the last."""
-        cells = self.cells[self.filled]
-        picks = np.linspace(0, len(cells) - 1, min(len(cells), _SAMPLE_SIZE))
-        return list(cells[picks.round().astype(int)])
+        rows = np.flatnonzero(self.filled)
+        picks = np.linspace(0, len(rows) - 1, min(len(rows), _SAMPLE_SIZE))
+        return [cell for cell in self.cells.take(rows[picks.round().astype(int)]) if cell.strip()]
 
     @cached_property
     def content(self) -> Content:
@@ -148,37 +143,29 @@ class Table:
         return numerals.proven_marks(cell for column in numeric for cell in column.sample)
 
     def _decimal_mark(self, column: Column, settings: DataSettings, below_thousand: bool) -> str:
-        sample = column.sample + _rare_marks(column)
-        proven = numerals.proven_marks(sample)
-        numbers = [numeral for cell in sample if (numeral := numerals.split(cell))]
-        doubtful = [numeral for numeral in numbers if numeral.is_ambiguous]
-        marks = {"," if "," in numeral.digits else "." for numeral in doubtful}
+        proven = numerals.proven_marks(column.sample)
         known = proven or self._proven_marks
-        if not marks:
+        # One slip anywhere in the column must not become a thousand, so all of it is searched.
+        found = ((m, numerals.first_ambiguous(column.cells, m)) for m in ",." if proven != {m})
+        doubtful = {mark: written for mark, written in found if written}
+        if not doubtful:
             return "," if known == {","} else "."
-        if len(marks) == 1:
-            (mark,) = marks
+        mark, written = next(iter(doubtful.items()))
+        if len(doubtful) == 1:
             if mark in proven or (mark == "." and "," not in known):
                 return mark
             other = "." if mark == "," else ","
+            numbers = filter(None, map(numerals.split, column.sample))
             largest = max((abs(n.value(other)) for n in numbers if not n.is_ambiguous), default=0)
             is_rising = column.heading.role in TIMES and not below_thousand
             if largest >= (500 if mark in known else 10 if is_rising else 100):
                 return other  # 900, 960, then 1,020
-            if mark in known or below_thousand or (self.separator == ";" and not known):
+            is_usual = mark in known or (self.separator == ";" and not known)
+            if not proven and (is_usual or below_thousand):
                 return mark
-        written = doubtful[0].digits
         row = next(row for row, cell in enumerate(column.cells) if written in cell)
         raise InputError(
             f"{self.place(row)}: the mark in {written!r} (column {column.label!r}) could be a "
             f"decimal mark or mark thousands; name the decimal mark with "
             f"{settings.spell('decimal', 'comma')} or {settings.spell('decimal', 'point')}"
         )
-
-
-def _rare_marks(column: Column) -> list[str]:
-    """Cells with a mark that the sample missed: one slip must not become a thousand."""
-    everything, sampled = "".join(column.cells), "".join(column.sample)
-    missed = [mark for mark in ",." if mark in everything and mark not in sampled]
-    cells = (cell for mark in missed for cell in column.cells if mark in cell)
-    return list(islice(cells, _SAMPLE_SIZE))

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta, timezone, tzinfo
 
 import numpy as np
-from numpy.typing import NDArray
 
 from drawdown import units
 from drawdown.errors import InputError
 from drawdown.files import clock, stamps, summertime, vocabulary
+from drawdown.files.cells import Rows
 from drawdown.files.columns import TimeColumns
 from drawdown.files.settings import UNDATED, DataSettings
 from drawdown.files.table import Column, Content, Table
@@ -35,7 +35,7 @@ class Timeline:
     zone: tzinfo | None = None
     warnings: list[str] = field(default_factory=list)
 
-    def take(self, rows: NDArray[np.intp]) -> "Timeline":
+    def take(self, rows: Rows) -> "Timeline":
         shown = None if self.shown is None else self.shown[rows]
         return replace(self, seconds=self.seconds[rows], shown=shown)
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy.special import exp1
 
 from drawdown.files import pumptimes, stamps
-from drawdown.files.table import as_cells
+from drawdown.files.cells import Cells
 from drawdown.files.welldata import UNDATED
 from tests.drawdown.files.sheets import NINE, assert_record, read, refusal, save
 
@@ -59,9 +59,14 @@ def test_spellings(tmp_path, spelling):
 @given(st.lists(st.datetimes(datetime(1950, 1, 1), datetime(2100, 1, 1)), min_size=1, max_size=9))
 def test_any_date_agrees_with_the_standard_library(moments):
     cells = [f"{m.month}/{m.day}/{m.year} {m:%I:%M:%S.%f %p}".replace(" 0", " ") for m in moments]
-    parts = stamps.parse(as_cells(cells))
+    parts = stamps.parse(Cells.of(cells))
     expected = [(moment - datetime(1970, 1, 1)).total_seconds() for moment in moments]
     np.testing.assert_allclose(parts.midnights("mdy") + parts.time, expected, rtol=0, atol=1e-5)
+
+
+def test_hours_that_are_a_clock(tmp_path):
+    path = sheet(tmp_path, "Time (hrs)", [900, 905, 1220, 2000, 0, 140, 1000])
+    assert_minutes(read(path, NINE), MINUTES)
 
 
 def test_unix_seconds(tmp_path):

@@ -142,6 +142,11 @@ def test_excluded_ranges_by_elapsed_and_clock_time(load):
     assert record.source.corrections[0] == "excluded 10 min to 30 min (3 readings)"
 
 
+def test_time_shift_leaves_the_barometer_on_its_own_clock(load):
+    record = load("Abs pressure (m)", 6 + air(TIME + 600), BAROMETER, 'time_shift = "10 min"')
+    np.testing.assert_allclose(record.drawdown, 0, atol=3e-4)
+
+
 def test_time_shift(load):
     record = load(*DEPTH, 'time_shift = "-40 s"')
     np.testing.assert_array_equal(record.time, TIME - 40)

@@ -10,7 +10,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from drawdown.errors import InputError
-from drawdown.files import limits
+from drawdown.files import limits, rawlog
 from drawdown.files.document import Document
 from tests.drawdown.files.sheets import assert_record, read, refusal, save, save_workbook
 
@@ -124,6 +124,13 @@ def test_win_situ_seconds_win_over_a_clock_that_jumps(tmp_path):
 
 def test_a_loggers_own_elapsed_time_is_not_the_pumps():
     assert "--start 2026-05-15T00:00:00" in refusal(FIXTURES / "winsitu.csv")
+
+
+def test_own_raw_log_is_read_as_the_logger_reads_it(tmp_path):
+    path = Path(__file__).parents[2] / "fieldlogger/fixtures/flash-1/tests/0001.ddl"
+    log, record = rawlog.read(path), read(save(tmp_path, path.read_bytes()))
+    assert (record.source.format, record.source.skipped) == ("drawdown-log", log.skipped)
+    assert_record(record, log.time / 60, log.drawdown)
 
 
 def test_no_level_channel(tmp_path):

@@ -63,6 +63,8 @@ SAME_RECORD = {
     "remark between rows": PLAIN.replace("\n10,", "\nGenerator refuelled\n10,"),
     "ditto marks": "t (min),s (m),remarks\n" + with_cells(ROWS, after=',"'),
     "header repeated": PLAIN.replace("\n10,", "\ntime (min),drawdown (m)\n10,"),
+    "totals": "well,t (min),s (m)\n" + with_cells(ROWS, "A,") + "Total,1453.5,2.25\n",
+    "wide digits": PLAIN.replace("0.25", "０．２５"),
     "newest first": "t (min),s (m)\n" + "\n".join(ROWS.split()[::-1]),
     "row repeated": PLAIN + "1440,1.375\n",
     "whole table repeated": PLAIN + ROWS,
@@ -208,6 +210,18 @@ def test_a_file_of_many_wells_is_parsed_once(tmp_path):
     assert read(path, column="OW1").drawdown[-1] == 0.4
 
 
+def test_recovery_beside_the_pumping_keeps_its_own_time(tmp_path):
+    text = "t (min),s (m),t' (min),residual drawdown (m)\n1,0.5,2,0.8\n9,0.9,7,0.3\n60,1.2,30,0.1\n"
+    path = save(tmp_path, text)
+    assert "time_shift" in refusal(path, column="residual")
+    assert_record(read(path, column="residual", time_shift=3600), [62, 67, 90], [0.8, 0.3, 0.1])
+
+
+def test_time_unit_is_for_the_elapsed_column_and_not_the_clock(tmp_path):
+    path = save(tmp_path, "Time,Elapsed,s (m)\n09:01,1,0.1\n09:05,5,0.2\n09:30,30,0.4\n")
+    assert_record(read(path, time_unit="min"), [1, 5, 30], [0.1, 0.2, 0.4])
+
+
 AFRESH = "1,0.5\n2,0.8\n4,1.1\n8,1.4\n16,1.7\n1.5,1.3\n3,0.9\n6,0.6\n12,0.3\n"
 REFUSED = {
     "no units": ("time,drawdown\n" + ROWS, ["'time' has no unit", "--time-unit", "--level-unit"]),
@@ -349,8 +363,23 @@ class TestStaticLevel:
         assert_record(record, [1, 2, 20], [0.3048, 0.6096, 1.524])
         assert record.source.static_level_origin == "noted in the file"
 
-    def test_a_date_in_such_a_note_is_not_a_level(self, tmp_path):
-        assert "--static-level" in refusal(save(tmp_path, f"Static read on 14/05/26\n{self.LATE}"))
+    @pytest.mark.parametrize(
+        "note", ["Static read on 14/05/26", "Static for 40 hours", "SWL well 40: 39", "SWL,300,ft"]
+    )
+    def test_other_numbers_in_such_a_note_are_not_taken(self, tmp_path, note):
+        assert "--static-level" in refusal(save(tmp_path, f"{note}\n{self.LATE}"))
+
+    def test_each_well_has_its_own_note(self, tmp_path):
+        header, rows = "t (min),A depth (m),B depth (m)\n", "1,5.1,6\n2,5.3,6.1\n20,6,6.5\n"
+        path = save(tmp_path, header + "static,5,5.9\n" + rows)
+        assert read(path, column="B depth").source.static_level == 5.9
+        path = save(tmp_path, "Static level,5\n\n" + header + rows)
+        assert "--static-level" in refusal(path, column="B depth")
+
+    def test_from_a_note_in_a_workbook(self, tmp_path):
+        rows = [["t (min)", "DTW (m)"], [1, 12.5, None, "SWL", 12.375], [2, 12.625], [20, 13]]
+        rows += [[minute, 13] for minute in range(21, 30)]
+        assert read(save_workbook(tmp_path, Data=rows)).source.static_level == 12.375
 
     def test_from_another_datum_draws_a_warning(self, tmp_path):
         record = read(save(tmp_path, "t (min),DTW (m)\n" + DEPTHS), static_level="11.2 m")
@@ -395,3 +424,15 @@ class TestWorkbook:
     def test_damaged(self, tmp_path):
         whole = save_workbook(tmp_path, Data=self.TABLE).read_bytes()
         assert "damaged" in refusal(save(tmp_path, whole[: len(whole) // 2]))
+
+
+@pytest.mark.parametrize("remark", ["", "é", '"plain"', '"one, two"', '"two\nlines"', '"'])
+def test_long_table_is_split_like_a_short_one(tmp_path, remark):
+    rows = [f'"{t}", {t / 8},{remark * (t % 400 > 397)}' for t in range(10_000)]
+    record = read(save(tmp_path, "t (min),s (m),remarks\n" + "\n".join(rows)))
+    assert_record(record, range(10_000), [t / 8 for t in range(10_000)])
+
+
+def test_one_slip_in_a_long_table_is_not_a_thousand(tmp_path):
+    rows = [f"{t}\t{'1,023' if t == 777 else 0.5}" for t in range(2000)]
+    assert "line 779" in refusal(save(tmp_path, "t (min)\ts (m)\n" + "\n".join(rows)))

@@ -10,6 +10,7 @@ from drawdown.files.document import Document
 from drawdown.files.formats import (
     diver,
     hobo,
+    raw,
     solinst_csv,
     solinst_lev,
     solinst_xle,
@@ -34,6 +35,7 @@ class Format(Protocol):
 
 # The first match is taken: binary formats come before text, and the typed sheet takes the rest.
 FORMATS: tuple[Format, ...] = (
+    raw,
     workbook,
     solinst_xle,
     vusitu,

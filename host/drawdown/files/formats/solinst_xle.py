@@ -49,7 +49,7 @@ def tables(document: Document) -> list[Table]:
         headings.interpret(channel.get("identification", ""), channel.get("unit", ""))
         for channel in channels
     ]
-    table = layout.make_table(CellGrid(enumerate(rows, 1)), 0, titles)
+    table = layout.make_table(CellGrid.of_rows(enumerate(rows, 1)), 0, titles)
     table = replace(table, line_word="log", from_logger=True, one_sensor=True, warnings=warnings)
     instrument = " ".join(header["instrument_info"].get(tag, "") for tag in _INSTRUMENT)
     return [_solinst.describe(table, document, instrument)]

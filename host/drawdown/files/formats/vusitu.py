@@ -41,7 +41,7 @@ def _from_html(text: str) -> tuple[Table, str]:
     if marker is None:
         raise _export.no_readings("VuSitu file")
     begin = max(text.rfind("<tr", 0, marker.start()), 0)
-    grid = CellGrid(_rows(text, begin))
+    grid = CellGrid.of_rows(_rows(text, begin))
     if len(grid) < 2:
         raise _export.no_readings("VuSitu file")
     table = layout.make_table(grid, 1, [headings.interpret(cell) for cell in grid.row(0)])

@@ -36,5 +36,5 @@ def _fixed_width(document: Document, header: int) -> Table:
     lines, skipped = _export.body(document, header + 2)
     rows = ([line[field].strip() for field in fields] for line in lines)
     titles = [headings.interpret(document.lines[header][field]) for field in fields]
-    table = layout.make_table(CellGrid(enumerate(rows, header + 3)), 0, titles)
+    table = layout.make_table(CellGrid.of_rows(enumerate(rows, header + 3)), 0, titles)
     return replace(table, from_logger=True, one_sensor=True, skipped=skipped)

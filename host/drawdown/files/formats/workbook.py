@@ -9,7 +9,7 @@ from datetime import date, datetime, time, timedelta
 from drawdown.errors import InputError
 from drawdown.files import layout, limits, safexml
 from drawdown.files.cellgrid import CellGrid, Row
-from drawdown.files.document import Document
+from drawdown.files.document import Document, narrow
 from drawdown.files.table import Table
 
 NAME = "xlsx"
@@ -76,7 +76,7 @@ def _read_sheets(data: bytes) -> dict[str, CellGrid]:
         with closing(openpyxl.load_workbook(io.BytesIO(data), True, data_only=True)) as book:
             for sheet in book.worksheets:
                 sheet.reset_dimensions()  # some programs state a size of one cell
-                grids[sheet.title] = CellGrid(_rows(sheet.iter_rows(values_only=True)))
+                grids[sheet.title] = CellGrid.of_rows(_rows(sheet.iter_rows(values_only=True)))
                 cells += int(grids[sheet.title].lengths.sum())
                 limits.check(cells, limits.MAX_CELLS, "cells")
     return grids
@@ -97,7 +97,8 @@ def _text(value: object) -> str:
     if value is None:
         return ""
     if isinstance(value, float):
-        return f"{value:.16e}"  # with an exponent, 1.234 cannot be taken for a thousand
+        text = repr(value)
+        return text + "0" * (text[-4:-3] == "." and "e" not in text)  # 1.2340 is no thousand
     if isinstance(value, datetime) and value.year <= 1900:  # a time that ran past 24:00
         value = value - datetime(1899, 12, 31)
     if isinstance(value, timedelta):
@@ -105,4 +106,4 @@ def _text(value: object) -> str:
         return f"{minutes // 60}:{minutes % 60:02}:{milliseconds / 1000:06.3f}"
     if isinstance(value, datetime) and value.time() == time():
         value = value.date()
-    return value.isoformat() if isinstance(value, date | time) else str(value)
+    return value.isoformat() if isinstance(value, date | time) else narrow(str(value))

@@ -1,0 +1,116 @@
+"""The level at rest, from which drawdown is measured."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from drawdown import notation
+from drawdown.errors import InputError
+from drawdown.files import headings, levelunits, numerals
+from drawdown.files.readings import Readings
+from drawdown.files.settings import DataSettings
+from drawdown.files.vocabulary import Role
+from drawdown.pumpingtest import Floats
+
+STATIC_READINGS = 10
+_WINDOW_S = 3600.0
+_NOTE = re.compile(
+    r"(?P<label>\D*?(?:\bstatic\b|\bswl\b|\b(?:rest|resting|initial) (?:water )?level|ruhewasser"
+    r"|niveau statique|nivel est[aá]tico)\D*?)"
+    r"(?:[ :=](?P<number>-?[\d.,]+) ?(?P<unit>[^\W\d]\D*)?)?",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class Static:
+    metres: float
+    origin: str
+    warning: str | None = None
+
+
+def find_static(readings: Readings, time: Floats, values: Floats, settings: DataSettings) -> Static:
+    """The user's static level, or the last readings before the start, or the sheet's own note."""
+    if settings.static_level is not None:
+        try:
+            given = levelunits.parse(settings.static_level)
+        except InputError as error:
+            raise settings.error("static_level", str(error)) from None
+        return Static(given, "given", _far_from_readings(given, time, values))
+    before = np.flatnonzero(time <= 0)[-STATIC_READINGS:]
+    if len(before):
+        before = before[time[before] >= time[before[-1]] - _WINDOW_S]
+        level = float(np.median(values[before]))
+        return Static(level, _origin(time[before]), _unsteady(values[before], values))
+    noted = _noted_static(readings)
+    if noted is not None and _far_from_readings(noted, time, values) is None:
+        return Static(noted, "noted in the file")
+    example = settings.spell("static_level", f"{readings.values[0]:g} {readings.unit.name}")
+    raise InputError(
+        f"the first reading is {notation.duration(time[0])} after the start, so the static level "
+        f"is not known; give it in the column's own terms, as with {example}"
+    )
+
+
+def _origin(times: Floats) -> str:
+    if len(times) > 1:
+        return f"median of the last {len(times)} readings up to the start"
+    if times[0] == 0:
+        return "the reading at the start"
+    return f"the reading {notation.duration(-times[0])} before the start"
+
+
+def _unsteady(before: Floats, values: Floats) -> str | None:
+    spread = float(np.ptp(before))
+    if spread <= max(0.02, 0.05 * np.ptp(values)):
+        return None
+    return f"the readings that set the static level differ by {spread:.2g} m; check the start time"
+
+
+def _far_from_readings(static: float, time: Floats, values: Floats) -> str | None:
+    nearest = values[np.argmin(np.abs(time))]
+    allowed = max(0.05, np.ptp(values) * (0.2 if time[0] <= 0 else 10))
+    if abs(nearest - static) <= allowed:
+        return None
+    return (
+        f"the static level is {abs(nearest - static):.3g} m from the reading nearest the start; "
+        "check that both are measured from the same point"
+    )
+
+
+def _noted_static(readings: Readings) -> float | None:
+    """A line such as "Static level: 12.4 m" above or beside the table, if it is this column's."""
+    if readings.heading.role in (Role.HEIGHT, Role.PRESSURE):
+        return None  # such a note is a depth or an elevation
+    levels = {
+        _noted_value(readings, match, row, at)
+        for row in readings.table.notes
+        for at, cell in enumerate(row)
+        if (match := _NOTE.fullmatch(cell[:200]))
+    } - {None}
+    return levels.pop() if len(levels) == 1 else None
+
+
+def _noted_value(readings: Readings, note: re.Match[str], row: list[str], at: int) -> float | None:
+    following = [cell for cell in row[at + 1 :] if cell]
+    own = readings.column.position
+    if readings.other_columns:  # a row of static levels, each above its well
+        is_own = at < own < len(row) and len(following) > len(readings.other_columns)
+        written, after = row[own] if is_own else "", ""
+    elif note["number"]:
+        written, after = note["number"], note["unit"] or ""
+        if after and not _unit_in(after):
+            return None
+    else:
+        written, after = [*following, "", ""][:2]
+    numeral = numerals.split(written)
+    if numeral is None or (numeral.suffix and not _unit_in(numeral.suffix)):
+        return None
+    units = (_unit_in(text) for text in (numeral.suffix, after, note["label"]))
+    unit = next(filter(None, units), readings.unit)
+    return numeral.value("," if "," in written else ".") * unit.metres
+
+
+def _unit_in(text: str) -> levelunits.LevelUnit | None:
+    return levelunits.find(headings.interpret(f"level {text}").unit or "")
