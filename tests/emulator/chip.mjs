@@ -14,7 +14,7 @@ const ROM_BYTES = 0x4000;
 const CYCLE_NS = 8;
 const MS = 1e6;
 const SLICE_WALL_MS = 10;
-// Typical times of the Pico's W25Q16JV, during which the processor serves no interrupt.
+// Typical of the W25Q family of flash chips; times during which the processor serves no interrupt.
 const SECTOR_BYTES = 4096;
 const SECTOR_ERASE_NS = 45 * MS;
 const PAGE_BYTES = 256;

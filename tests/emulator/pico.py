@@ -48,18 +48,19 @@ class Pico:
     `files` are on its flash from the start, which is far quicker than installing them.
     """
 
-    def __init__(self, settings=None, water_pa=lambda _seconds: 50_000.0, files=None):
+    def __init__(self, settings=None, water_pa=lambda _seconds: 50_000.0, files=None, epoch_s=None):
         self._files = files
         self.board = board("pico")
         self.clock = _ChipClock()
         self.water_pa = water_pa
-        self.bench = Bench(self.board, settings or {}, self.clock, self._sample)
+        self.bench = Bench(self.board, settings or {}, self.clock, self._sample, epoch_s=epoch_s)
         self.sampled_ms = []  # when each conversion of the level began, as the sensor saw it
         self.pulse_period_ms = 0
         self.pins = {}  # levels for pins that the board's file does not use
         self.busy_ms = 0.0
         self.watchdog_resets = 0
-        self.after_slice = lambda: None
+        self.after_slice = lambda _busy_ms: None
+        self.on_typed = lambda _bytes: None
         self._buses = {self.board[name]["id"]: name for name in self.bench.machine.buses}
         self._skip_to_ms = 0.0
         self._reset = self._closing = False
@@ -105,6 +106,11 @@ class Pico:
         while self._reset:
             time.sleep(0.01)
 
+    def press(self, seconds):
+        for down, length in ((True, seconds), (False, 0.4)):
+            self.bench.button(down)
+            self.skip(length)
+
     def unplug_everything(self):
         for part in (self.bench.level, *self.bench.parts_bus.chips):
             part.plugged = False
@@ -112,7 +118,8 @@ class Pico:
 
     def drawdown(self, *arguments):
         """Run `drawdown logger ARGUMENTS...` on this board, as a user would."""
-        command = [sys.executable, "-m", "drawdown", "logger", *arguments, "--port", self.port]
+        patient = Path(__file__).with_name("patient.py")
+        command = [sys.executable, patient, "logger", *arguments, "--port", self.port]
         return subprocess.run(command, capture_output=True, text=True, timeout=900, check=False)
 
     def json(self, *arguments):
@@ -142,7 +149,9 @@ class Pico:
         return self._chip_at(*where).read(_LONGEST_READ).hex()
 
     def _on_write(self, transfer):
-        self._chip_at(*transfer[:2]).write(bytes.fromhex(transfer[2]))
+        # A fake with no pressure to give refuses; here that is too late, so it converts nothing.
+        with contextlib.suppress(OSError):
+            self._chip_at(*transfer[:2]).write(bytes.fromhex(transfer[2]))
 
     def _on_modbus(self, request):
         probe = self.bench.level
@@ -155,10 +164,12 @@ class Pico:
         self._unsent += bytes.fromhex(report["serial"])
         with contextlib.suppress(BlockingIOError):
             self._unsent = self._unsent[os.write(self._wire, self._unsent) :]
-        self.after_slice()
+        self.after_slice(report["busy_ms"])
         skipping = self.clock.ms < self._skip_to_ms
         spare_s = self._paced_at + _PACE_S - time.monotonic()
-        typed = select.select([self._wire], [], [], 0 if skipping else max(spare_s, 0))[0]
+        ready = select.select([self._wire], [], [], 0 if skipping else max(spare_s, 0))[0]
+        typed = os.read(self._wire, 4096) if ready else b""
+        self.on_typed(typed)
         self._paced_at = time.monotonic()
         reset = self._reset
         if reset:
@@ -166,7 +177,7 @@ class Pico:
             self._reset = False
         return {
             "until_ms": self._skip_to_ms if skipping else self.clock.ms + 1000 * _PACE_S,
-            "serial": os.read(self._wire, 4096).hex() if typed else "",
+            "serial": typed.hex(),
             "reset": reset,
             "wiring": self._wiring(),
         }

@@ -4,14 +4,13 @@ from typing import Annotated
 
 import typer
 
+from drawdown.cli.loggerflags import PortFlag
 from drawdown.cli.output import JsonFlag, print_json, progress, say
 
 
 def install(
     board: Annotated[str, typer.Option(metavar="NAME", help="pico, pico-w or pico2.")] = "pico",
-    port: Annotated[
-        str | None, typer.Option(help="The serial port. Found by itself if there is one board.")
-    ] = None,
+    port: PortFlag = None,
     sensor: Annotated[
         str | None,
         typer.Option(

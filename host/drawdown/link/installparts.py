@@ -1,14 +1,17 @@
 """What is wired to a board: from the flags of `logger install` to the board's parts.json."""
 
+import ast
 import json
 import math
 import re
+import unicodedata
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import Any
 
 from drawdown import units
+from drawdown.bundled import package_folder
 from drawdown.errors import InputError
 
 Settings = dict[str, Any]
@@ -44,10 +47,6 @@ class Changes:
 
 def sensor_models() -> list[str]:
     """The models in the firmware's own table, which is read as data: the host runs none of it."""
-    import ast
-
-    from drawdown.bundled import package_folder
-
     source = (package_folder("fieldlogger") / "drivers" / "__init__.py").read_text("utf-8")
     table = next(node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Dict))
     return list(ast.literal_eval(table))
@@ -163,6 +162,7 @@ def _whole(low: int, high: int) -> Callable[[str], int]:
 
 def _pascals(text: str) -> float:
     """A pressure, or a height of water. Datasheets write "mH2O" and "psig", so those pass too."""
+    text = unicodedata.normalize("NFKC", text)
     match = re.fullmatch(r"([-+\d.,eE]+)\s*([a-zA-Z]+?)(?:(?<=psi|bar)[ga]|\s*[hH]2[oO])?", text)
     if match and match[2].lower() in _PRESSURE_UNITS:
         return units.parse_number(match[1]) * _PRESSURE_UNITS[match[2].lower()]

@@ -135,7 +135,7 @@ class Repl:
 @contextlib.contextmanager
 def connect(port: str) -> Iterator[Repl]:
     """Interrupt the board's program; on leaving, start whatever its main.py then is."""
-    from mpremote.transport import TransportError, TransportExecError
+    from mpremote.transport import TransportError
 
     lost = (TransportError, OSError, struct.error, SyntaxError, ValueError)
     # mpremote prints what it heard when it fails.
@@ -150,10 +150,10 @@ def connect(port: str) -> Iterator[Repl]:
                 raise
             repl.soft_reset()
         except DrawdownError:
-            raise
+            raise  # an InputError is a ValueError too
         except lost as error:
-            refused = isinstance(error, TransportExecError)
-            cause = error.error_output.split("\n")[-2].strip() if refused else "the link broke"
+            complaint = getattr(error, "error_output", "").strip()
+            cause = complaint.splitlines()[-1] if complaint else "the link broke"
             raise DrawdownError(
                 f"{port}: the installation stopped ({cause}); check the cable and run the same "
                 "command again. Stored tests and settings are untouched"

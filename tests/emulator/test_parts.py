@@ -1,0 +1,41 @@
+"""The other builds, with MicroPython's real UART, pin interrupts and single precision."""
+
+import pytest
+
+from tests.emulator.pico import Pico, installed
+
+WATER_PA = 9806.65 * 4
+
+
+def build(level, **more):
+    settings = {"level": level} | more
+    return Pico(settings, lambda _seconds: WATER_PA, installed(settings))
+
+
+def test_a_current_loop_and_a_flow_meter():
+    more = {"flow": {"pulses_per_litre": 100}, "without": ["display", "button", "led"]}
+    with build({"model": "4-20ma", "range_pa": 98_066}, **more) as pico:
+        pico.json("start")
+        pico.skip(2)
+        pico.pulse_period_ms = 4
+        pico.skip(13)
+        status = pico.json("status")
+        assert status["level"]["submergence"] == pytest.approx(4, abs=0.001)
+        assert status["test"]["phase"] == "pumping"
+        assert status["flow"] == pytest.approx(2.5e-3, rel=0.005)
+        pico.bench.level.milliamperes = 0
+        pico.skip(2)
+        assert any("loop broken" in fault for fault in pico.json("status")["faults"])
+
+
+def test_a_modbus_probe_the_button_and_the_display():
+    with build({"model": "keller"}) as pico:
+        idle = pico.bench.display.rows()
+        assert pico.bench.display.lit
+        pico.press(2.3)
+        pico.skip(1)
+        assert pico.bench.display.rows()[:8] != idle[:8]
+        status = pico.json("status")
+    assert (status["state"], status["faults"]) == ("logging", [])
+    assert status["level"]["submergence"] == pytest.approx(4, abs=0.001)
+    assert status["level"]["temperature"] == pytest.approx(12.5)
