@@ -26,6 +26,7 @@ _SEARCH_TOLERANCE = 0.01
 # Of the largest drawdown: what the rough solution may be off by.
 _ROUGH_ERROR = 3e-4
 _MOST_POLISHED = 3
+_RIVAL_VARIANCES = 4
 
 
 def fit(method: str, test: PumpingTest, options: Options, largest_rmse: float = math.inf) -> Result:
@@ -33,10 +34,21 @@ def fit(method: str, test: PumpingTest, options: Options, largest_rmse: float = 
 
     A fit that is plainly going to miss by more than `largest_rmse` metres is given up early.
     """
+    problem = pose(method, test, options)
+    weights = problem.readings.without_spikes() if options.robust else None
+    with np.errstate(all="ignore"):
+        first = _search(problem, weights, largest_rmse)
+    return _with_findings(fit_model(problem, first, options.robust), problem.readings)
+
+
+def pose(method: str, test: PumpingTest, options: Options) -> Problem:
+    """The least-squares problem of one method. NotApplicableError says what it lacks."""
     test = unknowns.for_method(method, test)
     readings = gather(test, options)
     _require_inputs(method, test, readings)
     free, held = unknowns.split(method, test, readings)
+    # Two unknowns have one basin, and no need of a rough search.
+    simple = method == "theis" and len(free) <= 2
     problem = Problem(
         method=method,
         test=test,
@@ -44,15 +56,10 @@ def fit(method: str, test: PumpingTest, options: Options, largest_rmse: float = 
         unknowns=free,
         held=tuple(held),
         simulate=_simulator(test, readings, free, held, FINE),
-        rough=None
-        if method == "theis" and len(free) <= 2
-        else _simulator(test, readings, free, held, ROUGH),
+        rough=None if simple else _simulator(test, readings, free, held, ROUGH),
     )
     require_readings(problem)
-    with np.errstate(all="ignore"):
-        weights = readings.without_spikes() if options.robust else None
-        first = _search(problem, held, weights, largest_rmse)
-    return _with_findings(fit_model(problem, first, options.robust), readings)
+    return problem
 
 
 def _require_inputs(method: str, test: PumpingTest, readings: Readings) -> None:
@@ -87,23 +94,29 @@ def _simulator(
     return simulate
 
 
-def _search(
-    problem: Problem, held: Mapping[str, float], weights: Floats | None, largest_rmse: float
-) -> Floats:
+def _search(problem: Problem, weights: Floats | None, largest_rmse: float) -> Floats:
     """Values [start, unknown] in the lowest basins of the misfit, found with a rough solution."""
     if not problem.unknowns:
         return np.empty((1, 0))
     if problem.rough is None:
-        return starts.propose(problem, held, weights)
+        return starts.propose(problem, weights)
     rough = replace(problem, simulate=problem.rough)
     misfit = Misfit(rough, weights)
-    proposed = misfit.coordinates(starts.propose(rough, held, weights))
+    proposed = misfit.coordinates(starts.propose(rough, weights))
     found = minima(misfit, proposed, _SEARCH_TOLERANCE)
+    if found:
+        found = minima(
+            misfit, starts.other_anisotropies(misfit, found[0].x), _SEARCH_TOLERANCE, found
+        )
     drawdown = problem.readings.drawdown
     doubt = _ROUGH_ERROR * np.abs(drawdown).max() * np.sqrt(len(drawdown))
     if found and found[0].cost ** 0.5 > largest_rmse * math.sqrt(len(drawdown)) + doubt:
         raise NotApplicableError("fits far worse than another model")
-    close = [trial.x for trial in found if trial.cost**0.5 <= found[0].cost ** 0.5 + doubt]
+    # A basin within a few variances of the lowest belongs in the intervals.
+    slack = 1 + _RIVAL_VARIANCES / len(drawdown)
+    close = [
+        trial.x for trial in found if trial.cost**0.5 <= (slack * found[0].cost) ** 0.5 + doubt
+    ]
     return misfit.values(np.array(close[:_MOST_POLISHED]).reshape(-1, len(problem.unknowns)))
 
 

@@ -13,8 +13,7 @@ from numpy.typing import NDArray
 from drawdown.analysis.misfit import Misfit, Trial
 from drawdown.pumpingtest import Floats
 
-MOST_STEPS = 150
-
+_MOST_STEPS = 100
 _FIRST_RADIUS = 1.5
 _LARGEST_RADIUS = 6.0
 _SMALLEST_STEP = 1e-8
@@ -36,24 +35,21 @@ def descend(
     """
     here = misfit.at(start)
     radius = _FIRST_RADIUS
-    for _ in range(MOST_STEPS if start.size else 0):
+    for _ in range(_MOST_STEPS if start.size else 0):
         if here.cost == math.inf or (enough is not None and enough(here)):
             break
         here, slopes = misfit.with_slopes(here)
-        gradient = slopes @ here.residuals
-        stuck = np.where(gradient > 0, here.x >= misfit.high, here.x <= misfit.low)
-        if pinned is not None:
-            stuck[pinned] = True
-        step = _step(slopes, here.residuals, stuck, radius)
-        outward = np.where(step > 0, here.x >= misfit.high, here.x <= misfit.low) & ~stuck
-        if outward.any():
-            step = _step(slopes, here.residuals, stuck | outward, radius)
+        step = _step_within_limits(misfit, here, slopes, radius, pinned)
         length = math.sqrt(step @ step)
         change = step @ slopes
         promised = float(change @ (2 * here.residuals - change))
         if length < _SMALLEST_STEP or promised < tolerance * here.cost / len(change):
             break
-        there = misfit.at(np.minimum(np.maximum(here.x + step, misfit.low), misfit.high))
+        there = _moved(misfit, here, step)
+        if there.slopes is not None and here.cost - promised / 2 < there.cost < math.inf:
+            # In a curved valley a long step ends up the side. Come down before judging it.
+            down = _step_within_limits(misfit, there, there.slopes, length / 4, pinned)
+            there = min(there, _moved(misfit, there, down), key=lambda trial: trial.cost)
         kept = (here.cost - there.cost) / promised
         if kept < 0.25:
             radius = length / (2 if kept > 0 else 4)
@@ -64,9 +60,11 @@ def descend(
     return here
 
 
-def minima(misfit: Misfit, starts: Sequence[Floats] | Floats, tolerance: float) -> list[Trial]:
-    """The distinct minima that the starts lead to, the lowest first."""
-    found: list[Trial] = []
+def minima(
+    misfit: Misfit, starts: Floats, tolerance: float, earlier: Sequence[Trial] = ()
+) -> list[Trial]:
+    """The distinct minima that the starts lead to, with those found `earlier`; the lowest first."""
+    found = list(earlier)
 
     def known(trial: Trial) -> bool:
         return any(
@@ -79,6 +77,24 @@ def minima(misfit: Misfit, starts: Sequence[Floats] | Floats, tolerance: float) 
         if trial.cost < math.inf and not known(trial):
             found.append(trial)
     return sorted(found, key=lambda trial: trial.cost)
+
+
+def _moved(misfit: Misfit, trial: Trial, step: Floats) -> Trial:
+    return misfit.at(np.minimum(np.maximum(trial.x + step, misfit.low), misfit.high))
+
+
+def _step_within_limits(
+    misfit: Misfit, here: Trial, slopes: Floats, radius: float, pinned: int | None
+) -> Floats:
+    """A step that leaves alone the pinned unknown, and any that presses against a limit."""
+    gradient = slopes @ here.residuals
+    at_low, at_high = here.x <= misfit.low, here.x >= misfit.high
+    stuck = np.where(gradient > 0, at_high, at_low)
+    if pinned is not None:
+        stuck[pinned] = True
+    step = _step(slopes, here.residuals, stuck, radius)
+    outward = np.where(step > 0, at_high, at_low) & ~stuck
+    return _step(slopes, here.residuals, stuck | outward, radius) if outward.any() else step
 
 
 def _step(slopes: Floats, residuals: Floats, stuck: NDArray[np.bool_], radius: float) -> Floats:

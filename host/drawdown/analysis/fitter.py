@@ -62,7 +62,7 @@ def fit_model(problem: Problem, starts: Floats, robust: bool = False) -> Result:
                 best, slopes = misfit.with_slopes(best)
                 plain, residuals = best, best.residuals
             spread = noise.assess(problem.readings, residuals, slopes)
-            ends = intervals.find(misfit, best, spread)
+            ends = intervals.find(misfit, best, spread, [] if robust else found[1:])
             if ends.lowest.cost >= best.cost * (1 - 0.1 / len(residuals)):
                 break
             lower = descend(misfit, ends.lowest.x, tolerance)

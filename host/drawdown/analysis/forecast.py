@@ -159,15 +159,19 @@ def _band(
     variances, axes = np.linalg.eigh(model.covariance / deviations / deviations[:, None])
     logarithmic = np.array([is_logarithmic(name) for name in fitted], dtype=np.bool_)
     values = np.array(list(fitted.values()))
+
+    def along(step: Floats) -> Floats:
+        moved = np.where(logarithmic, values * np.exp(step * logarithmic), values + step)
+        return changes(dict(zip(fitted, moved.tolist(), strict=True)))
+
     below: Floats | float = 0.0
     above: Floats | float = 0.0
     for direction in (axes * np.sqrt(np.maximum(variances, 0))).T * deviations * Z_95:
         length = np.abs(direction[logarithmic]).max(initial=0.0)
         share = 1.0 if length <= _LONGEST_STEP else _SHORT_STEP / length
-        ends = []
-        for step in (share * direction, -share * direction):
-            moved = np.where(logarithmic, values * np.exp(step * logarithmic), values + step)
-            ends.append(changes(dict(zip(fitted, moved.tolist(), strict=True))) / share)
-        below = below + np.minimum(np.minimum(*ends), 0) ** 2
-        above = above + np.maximum(np.maximum(*ends), 0) ** 2
+        one = along(share * direction) / share
+        # A grid takes seconds to run, so its response is taken to be linear.
+        other = -one if model.test.grid else along(-share * direction) / share
+        below = below + np.minimum(np.minimum(one, other), 0) ** 2
+        above = above + np.maximum(np.maximum(one, other), 0) ** 2
     return np.sqrt(below), np.sqrt(above)

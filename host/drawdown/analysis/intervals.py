@@ -30,12 +30,12 @@ class Intervals:
     """The best point met on the way, which a search that stopped on a plateau will have missed."""
 
 
-def find(misfit: Misfit, best: Trial, spread: Spread) -> Intervals:
-    """The intervals round `best`."""
+def find(misfit: Misfit, best: Trial, spread: Spread, minima: list[Trial]) -> Intervals:
+    """The intervals round `best`, wide enough for any of the other `minima` that fits as well."""
     half_widths = spread.half_widths
     low, high = best.x - half_widths, best.x + half_widths
     wide = [] if misfit.problem.costly else np.flatnonzero(half_widths > _WIDE).tolist()
-    visited = [best]
+    visited = [best, *minima]
     if wide:
         misfit = misfit.cheaper(best)
     for index in wide:

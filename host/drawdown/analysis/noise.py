@@ -19,11 +19,13 @@ from drawdown.pumpingtest import Floats
 Z_95 = 1.959964
 
 # Correlation lengths, from one usual gap between readings (0) to the whole record (1), in ratio.
-_LENGTHS = np.array([0.0, 0.3, 0.6, 0.9])
-_WHITE_SHARES = np.array([0.003, 0.15, 0.7])
-_PRIOR_OF_WHITE = 0.5
+_LENGTHS = np.array([0.2, 0.5, 0.8, 1.1])
+_WHITE_SHARES = np.array([0.003, 0.08, 0.6])
+# Set so that both white and strongly correlated noise are covered about 95 % of the time.
+_PRIOR_OF_WHITE = 0.65
 # A direction in which the readings allow a move of more than this is simply unbounded.
 _WIDEST = 100.0
+_LOOSE = 3.0
 _TRIAL_WIDTHS = np.geomspace(0.02, 1.5, 24)
 
 
@@ -45,6 +47,21 @@ class Spread:
 
 def assess(readings: Readings, residuals: Floats, slopes: Floats) -> Spread:
     """From a fit's residuals, and the slopes [unknown, reading] of its model."""
+    spread = _assess(readings, residuals, slopes)
+    widths = spread.half_widths
+    firm = widths < _LOOSE
+    if firm.all() or not firm.any():
+        return spread
+    # A loose unknown's slope can soak up correlated residuals that the unknown itself, which is
+    # at or near a limit, cannot. The others must be no surer than they would be without it.
+    factors = np.ones(len(widths))
+    factors[firm] = _assess(readings, residuals, slopes[firm]).half_widths / widths[firm]
+    factors = np.maximum(factors, 1)
+    covariance = spread.covariance * factors * factors[:, None]
+    return Spread(covariance, spread.allowance * factors**2, spread.deviance)
+
+
+def _assess(readings: Readings, residuals: Floats, slopes: Floats) -> Spread:
     unknowns, count = slopes.shape
     freedom = count - unknowns
     size = max(math.sqrt(residuals @ residuals / freedom), 1e-12 * np.abs(readings.drawdown).max())

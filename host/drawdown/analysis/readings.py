@@ -86,7 +86,12 @@ def gather(test: PumpingTest, options: Options) -> Readings:
 
 
 def _rate_changes(test: PumpingTest) -> Floats:
-    return np.unique([0.0, *(time for pump in test.pumping_wells for time, _ in pump.rates)])
+    """Time zero, and each later change of a pump, or of a grid's edges and recharge."""
+    series = [pump.rates for pump in test.pumping_wells]
+    if test.grid is not None:
+        series += [area.rates for area in test.grid.recharge]
+        series += [edge.level or edge.inflow or () for edge in test.grid.edges.values()]
+    return np.unique([0.0, *(time for steps in series for time, _ in steps if time > 0)])
 
 
 def _in_bins(time: Floats, drawdown: Floats, changes: Floats, robust: bool) -> WellReadings:

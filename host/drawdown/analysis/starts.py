@@ -15,13 +15,14 @@ import numpy as np
 
 from drawdown.analysis.misfit import Misfit, Problem
 from drawdown.models import images, schedule
-from drawdown.models.parameters import key_of
+from drawdown.models.parameters import key_of, values_of
 from drawdown.pumpingtest import Floats
 
 _SCALED_KEYS = ("transmissivity", "storativity", "specific_yield")
 # By the number of dimensions to explore: how many candidates, and how many starts.
-_EFFORT = ((1, 1), (10, 1), (40, 2), (100, 4), (200, 5), (300, 6))
+_EFFORT = ((1, 1), (8, 1), (24, 2), (70, 3), (140, 4), (200, 5))
 _APART = 0.3
+_ANISOTROPIES = (0.01, 0.1, 1.0)
 _CELLS_AT_ONCE = 20_000
 
 
@@ -39,9 +40,11 @@ class _Scales:
     """The T at which the largest drawdown would be Q/(4πT)."""
 
 
-def propose(problem: Problem, held: Mapping[str, float], weights: Floats | None) -> Floats:
+def propose(problem: Problem, weights: Floats | None) -> Floats:
     """Values [start, unknown], the most promising first."""
     names = [unknown.name for unknown in problem.unknowns]
+    given = values_of(problem.test) if problem.held else {}
+    held = {name: given[name] for name in problem.held}
     scalable = not any(key in held for key in _SCALED_KEYS)
     exact = scalable and not any(pump.casing_radius for pump in problem.test.pumping_wells)
     explored = [
@@ -67,6 +70,22 @@ def propose(problem: Problem, held: Mapping[str, float], weights: Floats | None)
         chosen.append(int(costs.argmin()))
         costs[((unit - unit[chosen[-1]]) ** 2).sum(axis=1) <= _APART**2] = np.inf
     return values[chosen]
+
+
+def other_anisotropies(misfit: Misfit, x: Floats) -> Floats:
+    """Further starts beside the point `x`, in the fitter's coordinates.
+
+    What a partial screen adds can rise and then fall with Kz/Kr, which leaves shallow basins that
+    the coarse search cannot tell apart.
+    """
+    names = [unknown.name for unknown in misfit.problem.unknowns]
+    if "anisotropy" not in names or not any(w.screen for w in misfit.problem.test.pumping_wells):
+        return np.empty((0, len(x)))
+    index = names.index("anisotropy")
+    others = [value for value in np.log(_ANISOTROPIES) if abs(value - x[index]) > 1]
+    points = np.tile(x, (len(others), 1))
+    points[:, index] = others
+    return points
 
 
 @cache

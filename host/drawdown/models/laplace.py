@@ -20,6 +20,7 @@ from drawdown.pumpingtest import Floats, PumpingWell, Span
 
 # scipy's Bessel functions give up not far beyond this; their ratios have long been constant.
 _LARGEST_ARGUMENT = 1e8
+_AT_THE_FACE = 1e-6
 
 
 class Transform:
@@ -94,8 +95,12 @@ class Transform:
     def _higher_modes(self, link: Link, distances: Floats, weights: Floats) -> Complexes | float:
         precision, radius = self._precision, link.pump.radius or 0.0
         # Their terms fall as exp(−x·√β) away from the well, but only as 1/x at its face.
-        gap = max(link.distance - radius, radius * precision.e_folds / _face_reach(precision))
-        farthest = precision.e_folds / (gap * float(self._stretch.min()))
+        gap = link.distance - radius
+        if gap < _AT_THE_FACE * radius:
+            wavenumber = math.exp(precision.e_folds / 2) / radius
+        else:
+            wavenumber = precision.e_folds / gap
+        farthest = wavenumber / float(self._stretch.min())
         if farthest < math.pi:
             return 0.0
         x, steps = vertical.path(farthest, precision)
@@ -132,11 +137,6 @@ def _capped(argument: Complexes, radius: float | None) -> Complexes:
     if radius is None:
         return argument
     return argument * np.minimum(1, _LARGEST_ARGUMENT / np.abs(argument))
-
-
-def _face_reach(precision: Precision) -> float:
-    """The value of q·rw out to which the integral runs at the face of a well."""
-    return min(math.exp(precision.e_folds - 2), _LARGEST_ARGUMENT)
 
 
 def _length(screen: Span) -> float:

@@ -66,7 +66,10 @@ def path(farthest: float, precision: Precision) -> tuple[Complexes, Complexes]:
     rising = _PATH_SIZE * np.exp(along + 1j * _UPPER_ANGLE)
     falling = _PATH_SIZE * np.exp(-along - 1j * _LOWER_ANGLE)
     nodes = rising + falling
-    return nodes, nodes * (rising - falling) * (step / (1j * math.pi))
+    weights = nodes * (rising - falling) * (step / (1j * math.pi))
+    # At the face of a well the terms go on falling as 1/x, so the rest is a geometric series.
+    weights[[0, -1]] /= -math.expm1(-step)
+    return nodes, weights
 
 
 def green(eta_squared: Complexes, w: Complexes | None, pump: Span, well: Span) -> Complexes:

@@ -1,0 +1,128 @@
+"""How reliable the fits are, on seeded random tests with known answers.
+
+    python -m tests.benchmarks.fitting [optimum] [coverage] [choice] [--tests N]
+
+optimum: does the fit, with no starting values, get as low as scipy does from the true values?
+coverage: how often does the 95 % interval hold the true T?
+choice: how often is the true model ranked first?
+"""
+
+import argparse
+import math
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from drawdown.analysis import analytic, choice
+from drawdown.analysis.misfit import Misfit
+from drawdown.models.parameters import values_of
+from drawdown.results import Options
+from tests.drawdown.analysis import simulated
+
+OPTIONS = Options()
+
+
+def drifting(rng, times):
+    """Wanders in real time, over a tenth of the test, with some white noise on top."""
+    correlations = np.exp(-np.diff(times) / (times[-1] / 10))
+    return simulated.wander(rng, correlations) + 0.3 * simulated.white(rng, times)
+
+
+NOISES = {
+    "white": simulated.white,
+    "0.9 between readings": simulated.autocorrelated,
+    "drift in time": drifting,
+}
+
+
+def draw(seed, kind, shares, noise=simulated.white, complications=False, readings=None):
+    """A true test and its noisy copy; the noise is between two shares of the largest drawdown."""
+    rng = np.random.default_rng([seed, simulated.KINDS.index(kind)])
+    truth, times = simulated.random_test(rng, kind, complications)
+    if readings:
+        times = np.linspace(0, times[-1], readings + 1)[1:]
+    size = simulated.largest_drawdown(truth, times) * math.exp(rng.uniform(*np.log(shares)))
+    return truth, simulated.observe(truth, times, size, rng, noise)
+
+
+def shortfall(seed, kind):
+    """By how many variances of one reading our sum of squares is above that from the truth."""
+    truth, test = draw(seed, kind, (1e-3, 3e-2), complications=True)
+    method = kind.partition("+")[0]
+    misfit = Misfit(analytic.pose(method, test, OPTIONS))
+    values = values_of(truth)
+    start = misfit.coordinates(np.array([values[u.name] for u in misfit.problem.unknowns]))
+    reference = least_squares(
+        lambda x: misfit.at(x).residuals,
+        start,
+        lambda x: -misfit.at(x).slopes.T,
+        bounds=(misfit.low, misfit.high),
+        max_nfev=40,
+    )
+    result = analytic.fit(method, test, OPTIONS)
+    return result.readings * (result.rmse**2 * result.readings / (2 * reference.cost) - 1)
+
+
+def optimum(count):
+    print("| Model | Tests | Optimum found | Worst shortfall |\n| --- | --- | --- | --- |")
+    for kind in simulated.KINDS:
+        gaps = np.array([shortfall(seed, kind) for seed in range(count)])
+        print(
+            f"| `{kind}` | {count} | {np.sum(gaps < 0.1)} | {max(gaps.max(), 0):.2g} |", flush=True
+        )
+
+
+def covers(seed, method, noise, readings=None):
+    truth, test = draw(seed, method, (2e-3, 2e-2), noise, readings=readings)
+    found = analytic.fit(method, test, OPTIONS).parameters["transmissivity"]
+    return (found.low or 0) <= truth.aquifer.transmissivity <= (found.high or math.inf)
+
+
+def coverage(count):
+    print(f"| Noise, {count} tests each | {' | '.join(NOISES)} |\n|{' --- |' * (len(NOISES) + 1)}")
+    rows = [(f"`{method}`", method, None) for method in analytic.METHODS]
+    for label, method, readings in [*rows, ("`theis`, 3000 readings in bins", "theis", 3000)]:
+        shares = [
+            np.mean([covers(seed, method, noise, readings) for seed in range(count)])
+            for noise in NOISES.values()
+        ]
+        print(f"| {label} | {' | '.join(f'{share:.1%}' for share in shares)} |", flush=True)
+
+
+def chosen(seed, kind, noise):
+    _, test = draw(seed, kind, (5e-4, 3e-3) if kind != "theis" else (5e-4, 3e-2), noise)
+    test = replace(test, boundaries=())
+    results = {method: analytic.fit(method, test, OPTIONS) for method in analytic.METHODS}
+    return choice.rank(test, results | choice.boundary_variants(test, OPTIONS, results))[0]
+
+
+def choices(count):
+    print("| True model | Noise | Tests | Chosen | Chosen in its place |\n" + "| --- " * 5 + "|")
+    cases = [(kind, "white") for kind in simulated.KINDS] + [("theis", "0.9 between readings")]
+    for kind, noise in cases:
+        winners = Counter(chosen(seed, kind, NOISES[noise]) for seed in range(count))
+        right = winners.pop(kind, 0) / count
+        others = ", ".join(f"`{name}` {number}" for name, number in winners.most_common())
+        print(f"| `{kind}` | {noise} | {count} | {right:.1%} | {others} |", flush=True)
+
+
+PARTS = {"optimum": (optimum, 100), "coverage": (coverage, 300), "choice": (choices, 100)}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("parts", nargs="*", metavar="|".join(PARTS))
+    parser.add_argument("--tests", type=int, help="for each row of a table")
+    arguments = parser.parse_args()
+    for name in arguments.parts or PARTS:
+        if name not in PARTS:
+            parser.error(f"choose from {', '.join(PARTS)}")
+        part, count = PARTS[name]
+        part(arguments.tests or count)
+        print()
+
+
+if __name__ == "__main__":
+    main()
