@@ -116,11 +116,14 @@ class Pico:
             part.plugged = False
         self.bench.battery_mv = 0
 
-    def drawdown(self, *arguments):
-        """Run `drawdown logger ARGUMENTS...` on this board, as a user would."""
+    def command(self, *arguments):
+        """`drawdown logger ARGUMENTS...` for this board."""
         patient = Path(__file__).with_name("patient.py")
-        command = [sys.executable, patient, "logger", *arguments, "--port", self.port]
-        return subprocess.run(command, capture_output=True, text=True, timeout=900, check=False)
+        return [sys.executable, patient, "logger", *arguments, "--port", self.port]
+
+    def drawdown(self, *arguments):
+        command = self.command(*arguments)
+        return subprocess.run(command, capture_output=True, text=True, timeout=3600, check=False)
 
     def json(self, *arguments):
         done = self.drawdown(*arguments, "--json")

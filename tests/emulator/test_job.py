@@ -27,13 +27,25 @@ def under_cpython(log, distance):
     return live.results
 
 
+def interrupt(pico, arguments, after_bytes):
+    typed = bytearray()
+    pico.on_typed = typed.extend
+    with subprocess.Popen(pico.command(*arguments)) as process:
+        while len(typed) < after_bytes:
+            assert process.poll() is None
+            pico.skip(0.01)
+        process.kill()
+
+
 def test_install_log_luxi_download_and_reinstall(tmp_path):
     luxi = scenario.plan(drawdown.load(scenario.LUXI))
-    pico = Pico()
-    well.lower_into(pico, luxi, tmp_path)
-    with pico:
-        first = pico.json("install", "--board", "pico", "--without", ",".join(NO_PANEL))
-        assert (first["copied"], first["faults"]) == (first["files"], [])
+    with Pico() as pico:
+        install = ("install", "--board", "pico", "--without", ",".join(NO_PANEL))
+        interrupt(pico, install, after_bytes=20_000)
+        first = pico.json(*install)
+        assert 0 < first["copied"] < first["files"]
+        assert first["faults"] == []
+        well.lower_into(pico, luxi, tmp_path)
         pico.json("start", "--distance", "40 m", "--name", "Luxi")
         pico.skip(10)
         pico.json("rate", "2163.8 m3/d")

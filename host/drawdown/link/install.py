@@ -15,12 +15,12 @@ from typing import Any
 from drawdown.bundled import BOARD_PACKAGES
 from drawdown.errors import DrawdownError, InputError
 from drawdown.link import installrepl
-from drawdown.link.client import Logger, NotALoggerError
+from drawdown.link.client import Logger
 from drawdown.link.installboards import Board, check_fit
 from drawdown.link.installbuild import LIBRARY, MAIN, bytecode_version, firmware_files
 from drawdown.link.installparts import Changes, Settings, updated
 from drawdown.link.installrepl import Repl
-from drawdown.link.ports import find_port
+from drawdown.link.ports import find_port, open_port
 
 BOARD_FILE = "/board.json"
 PARTS_FILE = "/parts.json"
@@ -72,12 +72,15 @@ def install(
 
 
 def _refuse_if_logging(port: str) -> None:
+    open_port(port).close()  # a missing or busy port has its own message
     try:
         with Logger.open(port, set_clock=False) as logger:
-            state = logger.status()["state"]
-    except NotALoggerError:
-        return
-    if state == "logging":
+            status = logger.status()
+    except DrawdownError:
+        return  # no firmware, or a broken one; and one that is logging ignores the REPL's Ctrl-C
+    if status["board"] == "virtual":
+        raise InputError(f"{port}: that is a virtual board, which needs no installing")
+    if status["state"] == "logging":
         raise InputError(
             f"{port}: a test is running, and installing would interrupt it; "
             "end it first with: drawdown logger end"

@@ -21,6 +21,7 @@ DEFAULT_SENSOR = "ms5837-30ba"
 OPTIONAL_PARTS = ("barometer", "clock", "display", "button", "led", "battery")
 
 _PA_PER_METRE = 9806.65  # of water, as makers rate their probes
+_AIR_PA = 101_325
 _PRESSURE_UNITS = {"pa": 1, "hpa": 100, "kpa": 1e3, "mpa": 1e6, "mbar": 100, "bar": 1e5}
 _PRESSURE_UNITS |= {"psi": 6894.757}
 _REGISTER_TYPES = ("float32", "int32", "uint32", "int16", "uint16")
@@ -117,6 +118,11 @@ def _level(sensor: str, pairs: list[str]) -> Settings:
         raise InputError(f"--sensor {model} needs more; add, for example: {' '.join(missing)}")
     if level.get("range_pa", math.inf) <= level.get("zero_pa", 0):
         raise InputError("--set range: it must be above zero, the reading at 4 mA")
+    if level.get("absolute") and level.get("range_pa", math.inf) < _AIR_PA:
+        raise InputError(
+            "--set range: an absolute probe's range includes the air, about 1 bar; give its "
+            'full scale as a pressure, like "range=2 bar", or use reference=vented'
+        )
     return level
 
 
@@ -162,15 +168,13 @@ def _whole(low: int, high: int) -> Callable[[str], int]:
 
 def _pascals(text: str) -> float:
     """A pressure, or a height of water. Datasheets write "mH2O" and "psig", so those pass too."""
-    text = unicodedata.normalize("NFKC", text)
+    text = unicodedata.normalize("NFKC", text[:80])
     match = re.fullmatch(r"([-+\d.,eE]+)\s*([a-zA-Z]+?)(?:(?<=psi|bar)[ga]|\s*[hH]2[oO])?", text)
     if match and match[2].lower() in _PRESSURE_UNITS:
         return units.parse_number(match[1]) * _PRESSURE_UNITS[match[2].lower()]
+    height = " ".join(match.groups()) if match else text
     try:
-        return (
-            units.parse(" ".join(match.groups()) if match else text, units.Kind.LENGTH)
-            * _PA_PER_METRE
-        )
+        return units.parse(height, units.Kind.LENGTH) * _PA_PER_METRE
     except InputError:
         raise InputError(
             f'{text[:40]!r} is not a pressure or a height of water; write it like "1.5 bar", '
@@ -189,9 +193,7 @@ def _unit_pa(text: str) -> float:
 
 def _shunt_ohm(text: str) -> float:
     ohms = units.parse_number(re.sub(r"(?i)\s*(ohms?|Ω|r)$", "", text))
-    return _within(
-        ohms, 50, 160, "from 50 to 160 ohm, to keep 21 mA within the ADS1115's 3.3 V", text
-    )
+    return _within(ohms, 50, 155, "from 50 to 155 ohm, to keep 21 mA under 3.3 V", text)
 
 
 def _timeout_ms(text: str) -> int:

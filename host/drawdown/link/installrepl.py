@@ -180,6 +180,7 @@ def _enter(port: str) -> Any:
         raise InputError(
             f"{port}: no MicroPython answers there. A new board needs MicroPython first: plug it "
             "in with BOOTSEL held, and copy its .uf2 file from micropython.org/download onto the "
-            "drive that appears. Otherwise unplug the board, plug it in and try again"
+            "drive that appears. If it has MicroPython and no test is running, unplug it, plug "
+            "it in and try again"
         ) from None
     return transport

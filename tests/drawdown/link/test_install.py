@@ -3,6 +3,7 @@
 import ast
 import contextlib
 import functools
+import io
 import json
 import shutil
 import subprocess
@@ -25,15 +26,16 @@ LOOP = ["--sensor", "4-20ma", "--set", "range=10 m", "--set", "reference=vented"
 @pytest.fixture
 def board(monkeypatch):
     board = ReplBoard()
-    board.state = "idle"
+    board.status = {"state": "idle", "board": "pico"}
 
     def open_logger(*_, **__):
         if b"fieldlogger" not in board.files.get("/main.py", b""):
             raise NotALoggerError("no logger")
-        status = {"state": board.state, "firmware": "0.1.0", "faults": ["clock: no answer"]}
+        status = {"firmware": "0.1.0", "faults": ["clock: no answer"]} | board.status
         return contextlib.nullcontext(SimpleNamespace(status=lambda: status))
 
     monkeypatch.setattr("mpremote.transport_serial.SerialTransport", board.transport_class())
+    monkeypatch.setattr(install, "open_port", lambda _port: io.BytesIO())
     monkeypatch.setattr(install.Logger, "open", open_logger)
     monkeypatch.setattr(install, "firmware_files", firmware)
     return board
@@ -111,9 +113,19 @@ def test_a_spoiled_copy_is_caught_and_never_run(run, board):
 
 def test_a_running_test_is_not_touched(run, board):
     run()
-    board.state, board.commands = "logging", 0
+    board.status["state"], board.commands = "logging", 0
     refused(run(), "a test is running", "drawdown logger end")
     assert board.commands == 0
+
+
+def test_a_virtual_board(run, board):
+    run()
+    board.status["board"] = "virtual"
+    refused(run(), "virtual board")
+
+
+def test_a_missing_port(cli, tmp_path):
+    refused(cli("logger", "install", "--port", tmp_path / "none"), "no such port")
 
 
 def test_broken_firmware_over_an_unfinished_test_may_be_repaired_but_not_rewired(run, board):

@@ -69,6 +69,7 @@ def test_every_modbus_setting_reaches_the_driver():
         ("4-20ma", ["range=10"], "not a pressure or a height"),
         ("4-20ma", ["range=1,000 mbar"], "could mean"),
         ("4-20ma", ["range=0 m", "reference=vented"], "above zero"),
+        ("keller", ["range=10 m", "reference=absolute"], "includes the air"),
         ("4-20ma", ["range=-3 m"], "out of range"),
         ("4-20ma", [*LOOP, "range=3 m"], "twice"),
         ("4-20ma", [*LOOP, "shunt=250 ohm"], "3.3 V"),
