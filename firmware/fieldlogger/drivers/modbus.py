@@ -45,6 +45,7 @@ class ModbusProbe(PressureSensor):
         self.absolute = bool(settings.get("absolute"))
         self.max_pa = int(settings.get("range_pa", 3_000_000))
         self.min_pa = 0 if self.absolute else -10_000  # a dry vented probe may read below zero
+        self._zero_pa = int(settings.get("zero_pa", 0))  # 1 bar for a sealed gauge
         self._address = int(settings.get("address", 1))
         self._function = int(settings.get("function", 3))
         self._format = _FORMATS[settings.get("type", "float32")]
@@ -75,7 +76,8 @@ class ModbusProbe(PressureSensor):
             pass  # it is kept in `fault`
 
     def _measure(self) -> "Iterator[int]":
-        self.pressure_pa = yield from self._read(self._ask_pressure, self._pa_per_unit)
+        above_zero_pa = yield from self._read(self._ask_pressure, self._pa_per_unit)
+        self.pressure_pa = self._zero_pa + above_zero_pa
         if self._ask_temperature and not self._readings:
             yield _SILENCE_MS
             try:

@@ -30,8 +30,8 @@ _MAP = ("function", "type", "word-order", "temperature-register", "temperature-u
 # Each sensor's required settings, and its optional ones. The rest have none.
 _KEYS = {
     "4-20ma": (("range", "reference"), ("zero", "shunt")),
-    "keller": (("reference",), ("range", *_LINE)),
-    "modbus": (("register", "unit", "reference"), ("range", *_LINE, *_MAP)),
+    "keller": (("reference",), ("range", "zero", *_LINE)),
+    "modbus": (("register", "unit", "reference"), ("range", "zero", *_LINE, *_MAP)),
 }
 _EXAMPLES = {"range": '"range=10 m"', "reference": "reference=vented"}
 _EXAMPLES |= {"register": "register=4", "unit": '"unit=1 mm"'}
@@ -117,7 +117,7 @@ def _level(sensor: str, pairs: list[str]) -> Settings:
     if missing := [f"--set {_EXAMPLES[key]}" for key in required if key not in given]:
         raise InputError(f"--sensor {model} needs more; add, for example: {' '.join(missing)}")
     if level.get("range_pa", math.inf) <= level.get("zero_pa", 0):
-        raise InputError("--set range: it must be above zero, the reading at 4 mA")
+        raise InputError("--set range: it must be above zero, the low end of the scale")
     if level.get("absolute") and level.get("range_pa", math.inf) < _AIR_PA:
         raise InputError(
             "--set range: an absolute probe's range includes the air, about 1 bar; give its "

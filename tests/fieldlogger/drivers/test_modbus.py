@@ -35,6 +35,12 @@ def test_any_register_map(kind, low_word_first):
     assert rig.read() == round(rig.water_pa)
 
 
+def test_a_sealed_gauge_counts_from_one_bar():
+    rig = Rig(KELLER | {"absolute": True, "zero_pa": 100_000})
+    rig.bench.level.replies = [PRESSURE]
+    assert rig.read() == 196_070
+
+
 def test_low_word_first_against_literal_bytes():
     rig = Rig(KELLER | {"low_word_first": True})
     rig.bench.level.replies = [frame(bytes.fromhex("01 03 04 F0 7B 3F 75"))]

@@ -86,7 +86,9 @@ class FakeModbusProbe:
             pressure_pa = self._pressure_pa()
             if pressure_pa is None:
                 return b""
-            data = self._encode(pressure_pa / settings["pa_per_unit"])
+            data = self._encode(
+                (pressure_pa - settings.get("zero_pa", 0)) / settings["pa_per_unit"]
+            )
         elif register == settings.get("temperature_register"):
             data = self._encode(_WATER_C / settings.get("celsius_per_unit", 1))
         else:
