@@ -14,8 +14,9 @@ from drawdown.link.turns import NotSentError, SharedLogger
 
 Reply = TypeVar("Reply")
 
+# Even on a port that has not failed, a look is stale after so long a silence, or at this age.
 SILENT_S = 5.0
-"""A look older than this is stale, even if the port has not yet failed."""
+OLDEST_S = 15.0
 
 # A mark is timed by its arrival, so a late one is worse than none.
 _MOST_DELAY_S = 2.0
@@ -24,11 +25,13 @@ _HEAD_BYTES = 512
 
 @dataclass(frozen=True)
 class Pace:
-    """The least seconds between two looks, two plots, and two copies or fits."""
+    """The least seconds between two looks, two plots, and two copies."""
 
     look_s: float = 1.0
     plot_s: float = 5.0
     copy_s: float = 5.0
+    rest_per_work: float = 4.0
+    """A long test's copy and fit take seconds. Resting in proportion spares the batteries."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,7 +62,7 @@ class Look:
     """None while the connection is lost."""
     port: str
     seen: float
-    """When the logger last answered, by `time.time`: a monotonic clock stops as a laptop sleeps."""
+    """When `status` came, by `time.time`: a monotonic clock stops as a laptop sleeps."""
     status: dict[str, Any]
     test: Followed | None = None
     chapter: int = 0
@@ -70,7 +73,8 @@ class Look:
 
     @property
     def stale(self) -> bool:
-        return self.logger is None or time.time() - self.seen > SILENT_S
+        now = time.time()
+        return not self.logger or now - self.logger.heard > SILENT_S or now - self.seen > OLDEST_S
 
 
 class Follower:
@@ -105,7 +109,7 @@ class Follower:
                 self._take_look(self.look.logger, self.look)
             else:
                 self._reconnect()
-        except LinkError as error:
+        except (LinkError, OSError) as error:
             self.close()
             self.look = replace(self.look, trouble=str(error))
         except DrawdownError as error:

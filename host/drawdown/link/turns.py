@@ -23,6 +23,8 @@ class SharedLogger(Logger):
 
     def __init__(self, channel: Channel) -> None:
         super().__init__(channel)
+        self.heard = time.time()
+        """When the logger last answered any request."""
         self._request = channel.request
         self._ask = self._ask_in_turn
         self._line = threading.RLock()
@@ -50,7 +52,9 @@ class SharedLogger(Logger):
             if self._lost:
                 raise LinkError(self._lost)
             try:
-                return self._request(verb, **fields)
+                reply = self._request(verb, **fields)
             except LinkError as error:
                 self._lost = str(error)
                 raise
+            self.heard = time.time()
+            return reply

@@ -11,6 +11,7 @@ from drawdown.virtual.board import VirtualBoard
 DECADE_S = 15.0
 
 _TICK_S = 0.1
+_LONGEST_TICK_S = 0.25
 _OPENING_S = 3.0
 # The first seconds after a mark pass as quickly as those around this time after it.
 _FIRST_S = 5.0
@@ -25,6 +26,8 @@ class Player:
         self, board: VirtualBoard, mark: Callable[[float], None], decade_s: float = DECADE_S
     ) -> None:
         self._board, self._mark, self._decade_s = board, mark, decade_s
+        self.waiting = False
+        """Whether the clock stands at the end."""
         self._script = list(board.scenario.rates)
         self._marked = 0
         self._closing = threading.Event()
@@ -51,8 +54,8 @@ class Player:
         try:
             while not self._closing.wait(_TICK_S):
                 now = time.monotonic()
-                # After a stall, such as a laptop's sleep, the show goes on from where it was.
-                self._play(min(now - last, 1.0))
+                # A slow laptop slows the show down, or the board would have no time to answer.
+                self._play(min(now - last, _LONGEST_TICK_S))
                 last = now
         except Exception as error:
             self._failure = error
@@ -62,7 +65,9 @@ class Player:
         if len(marks) != self._marked:
             self._script = []
         until = self._script[0][0] if self._script else self._end(marks)
-        if self._script and elapsed >= until - 0.001:
+        due = elapsed >= until - 0.001
+        self.waiting = due and not self._script
+        if self._script and due:
             self._mark_next()
         elif not marks:
             board.advance(real_s)

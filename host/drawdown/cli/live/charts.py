@@ -46,7 +46,10 @@ class Chart:
     marks: list[Marks]
 
 
-def charts(test: Followed | None, fitted: Result | None, units: Units) -> dict[str, Chart]:
+def charts(
+    test: Followed | None, foremost: str | None, fitted: Result | None, units: Units
+) -> dict[str, Chart]:
+    """`foremost` is the logger's method that leads; `fitted`, the laptop's best model."""
     plot = test.plot if test else {}
     steps = _steps(plot)
     recovery = steps.pop() if test and steps and _is_recovery(test, steps[-1]) else range(0)
@@ -54,7 +57,7 @@ def charts(test: Followed | None, fitted: Result | None, units: Units) -> dict[s
     return {
         "drawdown": _drawdown(plot, steps, recovery, fitted, units),
         "derivative": _derivative(plot, results.get("jacob") if len(steps) == 1 else None, units),
-        "history": _history(plot, fitted, units),
+        "history": _history(plot, foremost, fitted, units),
     }
 
 
@@ -145,7 +148,9 @@ def _derivative(plot: dict[str, Any], jacob: dict[str, Any] | None, units: Units
     return _chart(title, x_axis, log_axis(top / reach, top), marks)
 
 
-def _history(plot: dict[str, Any], fitted: Result | None, units: Units) -> Chart:
+def _history(
+    plot: dict[str, Any], foremost: str | None, fitted: Result | None, units: Units
+) -> Chart:
     size = shown_size(Kind.TRANSMISSIVITY, units)
     title = f"History of T ({unit_label(Kind.TRANSMISSIVITY, units)})"
     found = plot.get("history", {"time": [], "jacob": [], "nrate": []})
@@ -158,12 +163,13 @@ def _history(plot: dict[str, Any], fitted: Result | None, units: Units) -> Chart
     latest = [points[-1][1] for points in drawn]
     times, values = zip(*(point for points in drawn for point in points), strict=True)
     x_axis = time_axis(times)
-    low, high = ((1 + side * _SETTLED_BAND) * latest[-1] for side in (-1, 1))
+    centre = latest[0 if foremost == "nrate" else -1]
+    low, high = (1 - _SETTLED_BAND) * centre, (1 + _SETTLED_BAND) * centre
     band = _level_line(x_axis, low) + _level_line(x_axis, high)[::-1]
     marks.insert(0, Marks("band", "±10 %", band))
     if fitted:
         value = fitted.parameters["transmissivity"].value / size
-        marks.append(Marks("fit", "Laptop", _level_line(x_axis, value)))
+        marks.append(Marks("fit", "", _level_line(x_axis, value)))
     y_axis = linear_axis(
         min(low, max(min(values), min(latest) / _HISTORY_REACH)),
         max(high, min(max(values), max(latest) * _HISTORY_REACH)),

@@ -15,9 +15,9 @@ from drawdown.virtual.demo import on_site, start_test
 from drawdown.virtual.player import Player
 from drawdown.virtual.scenario import Scenario
 
-_PACE = Pace(look_s=0.4, plot_s=0.4, copy_s=2.0)
-_REPLAYED = "Simulated board, sped up. It replays a record, whatever the buttons mark."
-_SIMULATED = "Simulated board and well, sped up. The well answers the buttons."
+_PACE = Pace(look_s=0.4, plot_s=0.4, copy_s=1.5, rest_per_work=1.0)
+_REPLAYED = "Simulated board, replaying a record"
+_SIMULATED = "Simulated board and well"
 
 
 def show(
@@ -36,7 +36,12 @@ def show(
             follower.send(follower.look, lambda logger: logger.rate(rate))
 
         with watch.until_interrupted(station, units, quiet=as_json), Player(board, mark) as player:
-            banner = _REPLAYED if scenario.replays else _SIMULATED
+            banner = partial(_banner, scenario, player)
             watch.on_page(
                 station, units, browser=browser, as_json=as_json, banner=banner, check=player.check
             )
+
+
+def _banner(scenario: Scenario, player: Player) -> str:
+    source = _REPLAYED if scenario.replays else _SIMULATED
+    return source + (": played to its end" if player.waiting else ", sped up")

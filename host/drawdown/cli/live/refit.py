@@ -38,8 +38,10 @@ class Refitter:
 
 def _fit(chapter: int, done: Download) -> Fit:
     log = done.log
-    if not log.rates or (log.time > 0).sum() < _LEAST_READINGS:
-        return Fit(chapter=chapter, reason="Waiting for readings with the pump on.")
+    if not log.rates:
+        return Fit(chapter=chapter)
+    if (log.time > 0).sum() < _LEAST_READINGS:
+        return Fit(chapter=chapter, reason="Waiting for more readings.")
     if log.lacks:
         return Fit(chapter=chapter, reason=f"Needs the {' and the '.join(log.lacks)}.")
     try:

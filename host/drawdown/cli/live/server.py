@@ -6,6 +6,7 @@ import socketserver
 import sys
 import threading
 import time
+from collections.abc import Callable
 from dataclasses import asdict
 from http import HTTPStatus
 from http.server import BaseHTTPRequestHandler
@@ -58,8 +59,10 @@ class PageServer(socketserver.ThreadingTCPServer):
     daemon_threads = True
     request_queue_size = 32
 
-    def __init__(self, station: Station, units: Units, banner: str | None = None) -> None:
-        """`banner` stands on the page throughout."""
+    def __init__(
+        self, station: Station, units: Units, banner: Callable[[], str] | None = None
+    ) -> None:
+        """`banner` gives a remark for the head of the page."""
         super().__init__((_LOOPBACK, 0), _Handler)
         self.desk = Desk(station.follower)
         self.token = secrets.token_urlsafe(16)
@@ -88,7 +91,7 @@ class PageServer(socketserver.ThreadingTCPServer):
         return {
             **asdict(describe(scene, units)),
             "buttons": offers(scene.look, units),
-            "banner": self._banner,
+            "banner": self._banner and self._banner(),
             "units": units,
             "chapter": scene.look.chapter,
             "now": time.time(),

@@ -10,8 +10,6 @@ from drawdown.cli.live.refit import Fit, Refitter
 from drawdown.link.copier import Copier, Copy
 from drawdown.link.follow import Follower, Look, Pace
 
-# A long test's copy and fit take seconds. Resting in proportion spares both batteries.
-_REST_PER_WORK = 4.0
 _LONGEST_REST_S = 60.0
 _LAST_COPY_S = 5.0
 
@@ -88,5 +86,5 @@ class Station:
         while not self._closing.is_set():
             began = time.thread_time()
             work()
-            earned_s = _REST_PER_WORK * (time.thread_time() - began)
+            earned_s = self._pace.rest_per_work * (time.thread_time() - began)
             self._closing.wait(max(least_rest_s, min(earned_s, _LONGEST_REST_S)))

@@ -17,6 +17,7 @@ _PLOT_COLUMNS = (20, 100)
 _LABEL_WIDTH = 8
 _SYMBOLS = {"line": "-", "unused": "o", "used": "*", "recovery": "+"}
 _EVENTS = 3
+_CAUTIONS = 2
 _JOURNAL_EVERY_S = 60.0
 
 
@@ -58,6 +59,7 @@ def screen(view: View, footer: str | None) -> list[Text]:
     below = []
     if footer is not None:
         above += [_line(_laptop(view), old)] if view.methods else []
+        above += [_line(f"Caution: {text}", old) for text in view.cautions[:_CAUTIONS]]
         below = [_line(f"{when}  {text}", old) for when, text in view.events[:_EVENTS]]
         for event in below:
             event.truncate(console().width, overflow="ellipsis")

@@ -54,6 +54,8 @@ class View:
     laptop: Estimate
     methods: list[Estimate]
     """All of the logger's."""
+    choice: str
+    """Why the laptop's model won."""
     cautions: list[str]
     """The laptop's, about its fit and the record."""
     charts: dict[str, Chart]
@@ -72,6 +74,7 @@ def describe(scene: Scene, units: Units) -> View:
         for name in _NAMES
         if name in report["results"]
     }
+    foremost = _foremost(methods)
     analysis = scene.fit and scene.fit.analysis
     best = analysis.results[analysis.best] if analysis and analysis.best else None
     return View(
@@ -84,11 +87,12 @@ def describe(scene: Scene, units: Units) -> View:
         advice=[text for urgent, text in said if not urgent] or [_no_advice(test)],
         enough=_is_enough(advice["messages"]),
         levels=list(_levels(look.status, units)),
-        logger=_foremost(methods),
+        logger=methods[foremost] if foremost else Estimate(),
         laptop=_laptop(scene, best, units),
         methods=list(methods.values()),
+        choice=(analysis.reason or "") if analysis and best else "",
         cautions=list(_cautions(scene, best)),
-        charts=charts(test, best, units),
+        charts=charts(test, foremost, best, units),
         copy=_copy(scene),
         events=_events(scene),
     )
@@ -154,10 +158,14 @@ def _no_advice(test: Followed | None) -> str:
 
 def _levels(status: dict[str, Any], units: Units) -> Iterator[tuple[str, str]]:
     level = status["level"]
-    known = {key: fine_length(value, units) for key, value in level.items() if value is not None}
-    others = [(label, known[key]) for key, label in _LEVELS.items() if key in known]
+    others = [
+        (label, fine_length(level[key], units))
+        for key, label in _LEVELS.items()
+        if level[key] is not None
+    ]
     if status["test"] or not others:
-        yield ("Drawdown" if status["test"] else "Level", known.get("drawdown", MISSING))
+        drawdown = MISSING if level["drawdown"] is None else fine_length(level["drawdown"], units)
+        yield "Drawdown" if status["test"] else "Level", drawdown
     yield from others
     if status["flow"] is not None:
         yield "Flow meter", show(status["flow"], Kind.RATE, units)
@@ -190,9 +198,12 @@ def _shown(
     )
 
 
-def _foremost(methods: dict[str, Estimate]) -> Estimate:
-    found = [methods[m] for m in _PREFERRED if m in methods and methods[m].transmissivity]
-    return next((each for each in found if not each.doubtful), found[-1] if found else Estimate())
+def _foremost(methods: dict[str, Estimate]) -> str | None:
+    """The first that is valid; or else N-rate, which needs the least time."""
+    found = [name for name in _PREFERRED if name in methods and methods[name].transmissivity]
+    return next(
+        (name for name in found if not methods[name].doubtful), found[-1] if found else None
+    )
 
 
 def _laptop(scene: Scene, best: Result | None, units: Units) -> Estimate:
@@ -207,15 +218,18 @@ def _laptop(scene: Scene, best: Result | None, units: Units) -> Estimate:
         if name not in ("transmissivity", "conductivity", "storativity") and not parameter.held
         for symbol, kind in [describe_parameter(name)]
     ]
-    remark = "; ".join([f"to {duration(fit.until)}", *further])
+    cautions = ["see the cautions below"] if best.warnings else []
+    remark = "; ".join([f"to {duration(fit.until)}", *further, *cautions])
     return _shown(method_name(best.method), dict(best.parameters), best.doubtful, remark, units)
 
 
 def _cautions(scene: Scene, best: Result | None) -> Iterator[str]:
-    if best and scene.fit and scene.fit.analysis:
-        yield from filter(None, (scene.fit.analysis.reason, *best.warnings))
+    if best:
+        yield from best.warnings
     if scene.copy and scene.copy.done:
-        yield from (*scene.copy.done.log.warnings, *scene.copy.done.folder.notices)
+        yield from scene.copy.done.folder.notices
+        if scene.copy.done.log.rates:  # before that, the log's one complaint is no news
+            yield from scene.copy.done.log.warnings
 
 
 def _copy(scene: Scene) -> str:

@@ -57,7 +57,7 @@ def on_page(
     *,
     browser: bool,
     as_json: bool,
-    banner: str | None = None,
+    banner: Callable[[], str] | None = None,
     check: Callable[[], None] = lambda: None,
 ) -> None:
     """`check` is called again and again, to raise whatever else should end the show."""

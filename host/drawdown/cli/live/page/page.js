@@ -60,8 +60,9 @@ function showCharts() {
   }
 }
 
-function showStale(text) {
-  setText($("stale"), text);
+function showStale(text, cause) {
+  setText($("stale-text"), text);
+  setText($("stale-cause"), cause);
   $("stale").hidden = !text;
   document.body.classList.toggle("stale", Boolean(text));
   const alarm = text ? "NO CONNECTION" : state?.warnings.length ? "WARNING" : state?.levels[0][1];
@@ -69,7 +70,7 @@ function showStale(text) {
 }
 
 function show() {
-  for (const name of ["title", "doing", "clock", "banner", "copy", "connection"]) {
+  for (const name of ["title", "doing", "clock", "banner", "choice", "copy", "connection"]) {
     setText($(name), state[name]);
   }
   for (const name of ["warnings", "advice", "cautions"]) setList($(name), state[name].map(tied));
@@ -84,14 +85,14 @@ function show() {
   setRows($("methods"), state.methods.map(cells));
   setRows($("events"), state.events);
   setText($("units"), state.units === "us" ? "Show metres" : "Show feet");
-  showStale(state.stale);
+  showStale(state.stale, state.connection);
   showButtons(state, true);
   showCharts();
 }
 
 function showServerLost() {
   const since = state && ` All this is from ${new Date(state.now * 1000).toLocaleTimeString("en-GB")}.`;
-  showStale(`NO CONNECTION: Drawdown has stopped on this laptop.${since ?? ""}`);
+  showStale(`NO CONNECTION: Drawdown has stopped answering on this laptop.${since ?? ""}`);
   if (state) showButtons(state, false);
 }
 

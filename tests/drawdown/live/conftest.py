@@ -1,0 +1,29 @@
+import pytest
+
+from drawdown.cli.live.server import PageServer
+from drawdown.cli.live.station import Station
+from drawdown.link.copier import Copier
+from drawdown.link.follow import Follower
+from drawdown.notation import Units
+from tests.drawdown.live.well import EAGER, new_board
+
+
+@pytest.fixture
+def board():
+    with new_board() as board:
+        yield board
+
+
+@pytest.fixture
+def station(board, tmp_path):
+    follower = Follower(board.port, EAGER, set_clock=False)
+    with Station(follower, Copier(tmp_path / "copy"), EAGER) as station:
+        yield station
+        station.check()
+
+
+@pytest.fixture
+def server(station):
+    with PageServer(station, Units.METRIC) as server:
+        yield server
+        assert server.failure is None
