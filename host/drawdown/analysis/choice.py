@@ -133,8 +133,9 @@ def _in_words(name: str) -> str:
 def _comparison(best: str, rival: str, results: Mapping[str, Result], lead: float) -> str:
     ours, theirs = results[best], results[rival]
     misfits = f"RMS misfit {digits(ours.rmse * 1000)} mm against {digits(theirs.rmse * 1000)} mm"
-    if _unknowns(ours) < _unknowns(theirs) and theirs.rmse < 1.05 * ours.rmse:
-        why = f"{rival}, with more parameters, gains too little to justify them"
+    if _unknowns(ours) < _unknowns(theirs):
+        gain = "gains too little to justify them" if theirs.rmse < ours.rmse else "fits no better"
+        why = f"{rival}, with more parameters, {gain}"
     elif _unknowns(ours) > _unknowns(theirs):
         why = f"it fits better than {rival} by more than its extra parameters explain"
     elif ours.rmse <= theirs.rmse:

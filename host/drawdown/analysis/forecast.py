@@ -42,11 +42,11 @@ def forecast(result: Result, scenario: PumpingTest, times: ArrayLike) -> Predict
     given = {**dict.fromkeys(model.free, 0.0), **values_of(model.test)}
     fitted = {name: given[name] for name in model.free}
     central = predict(_in_aquifer(model.test, scenario, fitted), times)
-    middle = np.array(list(central.drawdown.values()))
+    middle: Floats = np.array(list(central.drawdown.values()))
 
     def changes(values: Mapping[str, float]) -> Floats:
         other = predict(_in_aquifer(model.test, scenario, {**fitted, **values}), central.time)
-        return np.array(list(other.drawdown.values())) - middle
+        return np.array(list(other.drawdown.values()), dtype=np.float64) - middle
 
     warnings = [*central.warnings, *_cautions(result, model.test, scenario, central)]
     try:

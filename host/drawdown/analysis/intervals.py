@@ -1,8 +1,9 @@
 """The ends of each 95 % interval, and which of them the data leave open.
 
-A narrow interval comes from the slopes at the optimum. Those mislead when it is wide, as for a
-leakage factor that may be anything above some value. Then the misfit itself is followed outwards,
-refitting the other unknowns at each stop, until it has risen as far as the noise allows.
+A narrow interval comes from the slopes at the optimum. Those mislead when an effect dies away, as
+that of leakage does with a growing B. So the model is run at each end of a wider interval, and the
+end is moved out if the misfit there has risen too little. Where that cannot settle it, the misfit
+is followed outwards, refitting the other unknowns at each stop, until it has risen enough.
 """
 
 from dataclasses import dataclass
@@ -14,8 +15,14 @@ from drawdown.analysis.misfit import Misfit, Trial
 from drawdown.analysis.noise import Spread
 from drawdown.pumpingtest import Floats
 
-# In the fitter's coordinates: a factor of 2.7.
+# Half-widths in the fitter's coordinates: 10 %, and a factor of 2.7.
+_NARROW = 0.1
 _WIDE = 1.0
+# An effect that dies as exp(−a·x) has reached (1 − exp(−ah))/ah of its straight-line size at h.
+# It gets to the whole of that size at −ln(1 − ah)/a, or never.
+_DYING = np.linspace(0.9, 1e-6, 30)
+_REACHED = -np.expm1(-_DYING) / _DYING
+_FURTHER = -np.log1p(-_DYING) / _DYING
 _BISECTIONS = 4
 _TOLERANCE = 0.02
 
@@ -32,22 +39,45 @@ class Intervals:
 
 def find(misfit: Misfit, best: Trial, spread: Spread, minima: list[Trial]) -> Intervals:
     """The intervals round `best`, wide enough for any of the other `minima` that fits as well."""
-    half_widths = spread.half_widths
-    low, high = best.x - half_widths, best.x + half_widths
-    wide = [] if misfit.problem.costly else np.flatnonzero(half_widths > _WIDE).tolist()
+    ends = _probed(misfit, best, spread)
     visited = [best, *minima]
-    if wide:
+    unsettled = np.argwhere(np.isinf(ends)).tolist()
+    if unsettled and not misfit.problem.costly:
         misfit = misfit.cheaper(best)
-    for index in wide:
-        ceiling = best.cost + spread.allowance[index]
-        low[index] = _follow(misfit, best, index, misfit.low[index], ceiling, visited)
-        high[index] = _follow(misfit, best, index, misfit.high[index], ceiling, visited)
+        for side, index in unsettled:
+            limit = (misfit.low, misfit.high)[side][index]
+            ceiling = best.cost + spread.allowance[index]
+            ends[side, index] = _follow(misfit, best, index, limit, ceiling, visited)
+    low, high = ends
     # A wide unknown drags the others with it, further than their slopes here tell.
     for trial in visited[1:]:
         allowed = trial.cost <= best.cost + spread.allowance
         low = np.where(allowed, np.minimum(low, trial.x), low)
         high = np.where(allowed, np.maximum(high, trial.x), high)
     return Intervals(low, high, min(visited, key=lambda trial: trial.cost))
+
+
+def _probed(misfit: Misfit, best: Trial, spread: Spread) -> Floats:
+    """The ends [low or high, unknown]; infinite where one run of the model cannot settle them."""
+    half_widths = spread.half_widths
+    reaches = np.array([-half_widths, half_widths])
+    widest = np.inf if misfit.problem.costly else _WIDE
+    probed = np.flatnonzero((half_widths > _NARROW) & (half_widths <= widest))
+    reaches[:, half_widths > widest] *= np.inf
+    if probed.size:
+        index, moves = np.concatenate([probed, probed]), reaches[:, probed].ravel()
+        own = spread.plain.diagonal()[index]
+        points = best.x + spread.plain[index] * (moves / own)[:, None]
+        residuals = misfit.residuals(np.minimum(np.maximum(points, misfit.low), misfit.high))
+        # What refitting the other unknowns would take off, were they linear.
+        pulls = residuals @ misfit.with_slopes(best)[1].T
+        steps = pulls @ spread.plain
+        relief = (pulls * steps).sum(axis=1) - steps[np.arange(len(index)), index] ** 2 / own
+        rise = (residuals * residuals).sum(axis=1) - relief - best.cost
+        reached = np.sqrt(np.maximum(rise, 0) / spread.allowance[index])
+        further = np.interp(np.where(reached >= 0, reached, 1), _REACHED, _FURTHER, left=np.inf)
+        reaches[:, probed] *= further.reshape(2, -1)
+    return best.x + reaches
 
 
 def _follow(
@@ -62,7 +92,8 @@ def _follow(
         visited.append(descend(misfit, start, _TOLERANCE, pinned=index))
         return visited[-1]
 
-    outside, stride, halvings = None, _WIDE, 0
+    outside: float | None = None
+    stride, halvings = _WIDE, 0
     while inside.x[index] != limit and halvings < _BISECTIONS:
         here = float(inside.x[index])
         if outside is None:

@@ -82,7 +82,9 @@ class Misfit:
         return np.minimum(np.maximum(self._unclipped(values), self.low), self.high)
 
     def values(self, x: Floats) -> Floats:
-        return np.exp(x, out=x * self.sizes, where=self._logarithmic)
+        values = x * self.sizes
+        np.exp(x, out=values, where=self._logarithmic)
+        return values
 
     def cheaper(self, near: Trial) -> "Misfit":
         """The same with the rough model, made exact at `near`; itself where that is too rough."""
@@ -103,6 +105,10 @@ class Misfit:
             return self._trial(x, self._model(x[None, :])[0], None)
         model = self._model(x + self._nudges)
         return self._trial(x, model[0], (model[1:] - model[0]) / self.problem.step)
+
+    def residuals(self, points: Floats) -> Floats:
+        """[point, reading], without slopes."""
+        return self._readings() - self._model(points)
 
     def with_slopes(self, trial: Trial) -> tuple[Trial, Floats]:
         """The trial, now holding its slopes, and those slopes."""

@@ -35,6 +35,8 @@ class Spread:
 
     covariance: Floats
     """Scaled so that 1.96 standard deviations make each 95 % interval."""
+    plain: Floats
+    """The covariance that white noise of variance 1 would give."""
     allowance: Floats
     """For each unknown, the rise in the sum of squares at the ends of its interval."""
     deviance: float
@@ -58,7 +60,7 @@ def assess(readings: Readings, residuals: Floats, slopes: Floats) -> Spread:
     factors[firm] = _assess(readings, residuals, slopes[firm]).half_widths / widths[firm]
     factors = np.maximum(factors, 1)
     covariance = spread.covariance * factors * factors[:, None]
-    return Spread(covariance, spread.allowance * factors**2, spread.deviance)
+    return Spread(covariance, spread.plain, spread.allowance * factors**2, spread.deviance)
 
 
 def _assess(readings: Readings, residuals: Floats, slopes: Floats) -> Spread:
@@ -87,8 +89,8 @@ def _assess(readings: Readings, residuals: Floats, slopes: Floats) -> Spread:
     variance *= (stdtrit(freedom, 0.975) / Z_95) ** 2
     scatters = to_unknowns @ (inverse * variance[:, None, None]) @ to_unknowns.T
     covariance, half_widths = _mixture(belief, to_unknowns @ shift, scatters)
-    allowance = (half_widths * size) ** 2 / (to_unknowns**2).sum(axis=1)
-    return Spread(covariance, allowance, float(deviance))
+    plain = to_unknowns @ to_unknowns.T / size**2
+    return Spread(covariance, plain, half_widths**2 / plain.diagonal(), float(deviance))
 
 
 def _mixture(belief: Floats, shifts: Floats, scatters: Floats) -> tuple[Floats, Floats]:

@@ -95,7 +95,7 @@ def _even_points(count: int, dimensions: int) -> Floats:
     for _ in range(30):
         ratio = (1 + ratio) ** (1 / (dimensions + 1))
     strides = ratio ** -np.arange(1.0, dimensions + 1)
-    return (0.5 + np.arange(count)[:, None] * strides) % 1
+    return ((0.5 + np.arange(count)[:, None] * strides) % 1).astype(np.float64)
 
 
 def _scales(problem: Problem) -> _Scales:

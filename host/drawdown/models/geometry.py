@@ -101,7 +101,7 @@ def _check_boundaries(test: PumpingTest) -> None:
         _check_unplaced(test)
     sides = images.lines(test)
     for number, side in enumerate(sides, 1):
-        for well in (*test.pumping_wells, *test.observation_wells):
+        for well in reversed(test.wells):
             offset = side.offset((well.x, well.y))
             if offset < -_SAME_POINT_M:
                 raise InputError(

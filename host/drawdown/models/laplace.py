@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
-from scipy.special import kve
+from scipy.special import kv, kve
 
 from drawdown.models import vertical
 from drawdown.models.inversion import Complexes
@@ -21,6 +21,8 @@ from drawdown.pumpingtest import Floats, PumpingWell, Span
 # scipy's Bessel functions give up not far beyond this; their ratios have long been constant.
 _LARGEST_ARGUMENT = 1e8
 _AT_THE_FACE = 1e-6
+# A term that is dropped leaves a step, which a finite difference would magnify.
+_SPARE_E_FOLDS = 8
 
 
 class Transform:
@@ -123,19 +125,20 @@ def _radial(
 ) -> Complexes:
     """Σ weight·K₀(q·r) over a well and its images; for a finite well, over q·rw·K₁(q·rw) too."""
     reach = q[..., None] * distances[:, None, :]
-    travelled = reach if radius is None else reach - (q * radius)[..., None]
-    felt = travelled.real < precision.e_folds + 8
-    terms = np.zeros_like(reach)
-    terms[felt] = kve(0, _capped(reach[felt], radius)) * np.exp(-travelled[felt])
-    total: Complexes = terms @ weights
-    if radius is not None:
-        total /= q * radius * kve(1, _capped(q * radius, radius))
+    terms = np.zeros(reach.shape, dtype=np.complex128)
+    if radius is None:
+        felt = reach.real < precision.e_folds + _SPARE_E_FOLDS
+        terms[felt] = kv(0, reach[felt])
+        return terms @ weights
+    face = q * radius
+    travelled = reach - face[..., None]
+    felt = travelled.real < precision.e_folds + _SPARE_E_FOLDS
+    terms[felt] = kve(0, _capped(reach[felt])) * np.exp(-travelled[felt])
+    total: Complexes = terms @ weights / (face * kve(1, _capped(face)))
     return total
 
 
-def _capped(argument: Complexes, radius: float | None) -> Complexes:
-    if radius is None:
-        return argument
+def _capped(argument: Complexes) -> Complexes:
     return argument * np.minimum(1, _LARGEST_ARGUMENT / np.abs(argument))
 
 

@@ -96,8 +96,8 @@ class Response:
     def _inversion(self) -> tuple[inversion.Complexes, dict[str, Floats]]:
         """The samples of p, and each well's matrix for the pumps' transfers laid end to end."""
         elapsed = np.concatenate([since[since > 0] for since, _ in self._steps.values()])
-        span = (elapsed.min(), elapsed.max()) if elapsed.size else (1.0, 1.0)
-        numbers = inversion.samples(*span, self._precision)
+        shortest, longest = (elapsed.min(), elapsed.max()) if elapsed.size else (1.0, 1.0)
+        numbers = inversion.samples(shortest, longest, self._precision)
         matrices = {
             name: np.concatenate(
                 [

@@ -65,8 +65,8 @@ def path(farthest: float, precision: Precision) -> tuple[Complexes, Complexes]:
     along = np.arange(-lower, upper + 1) * step
     rising = _PATH_SIZE * np.exp(along + 1j * _UPPER_ANGLE)
     falling = _PATH_SIZE * np.exp(-along - 1j * _LOWER_ANGLE)
-    nodes = rising + falling
-    weights = nodes * (rising - falling) * (step / (1j * math.pi))
+    nodes = (rising + falling).astype(np.complex128)
+    weights: Complexes = nodes * (rising - falling) * (step / (1j * math.pi))
     # At the face of a well the terms go on falling as 1/x, so the rest is a geometric series.
     weights[[0, -1]] /= -math.expm1(-step)
     return nodes, weights

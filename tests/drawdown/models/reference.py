@@ -56,6 +56,8 @@ def _series(test, distance, screen, p):
     at_face = distance == radius
     reach = 60 / radius if at_face else 22 / (distance - radius)
     count = 2 * math.ceil(max(reach / (2 * math.pi * stretch), 1000 if at_face else 10))
+    if pump.screen is None and aquifer.specific_yield is None:
+        count, at_face = 1, False
     vertical = aquifer.anisotropy * aquifer.transmissivity / b
     roots = _roots(p * (aquifer.specific_yield or 0) * b / vertical, count)
     leakage = aquifer.leakage_factor**-2 if aquifer.leakage_factor else 0
