@@ -11,6 +11,7 @@ import numpy as np
 from drawdown.files import limits
 from drawdown.files.cells import Cells, Rows
 from drawdown.files.table import VALUES, Content, content_of
+from drawdown.files.vocabulary import OTHER_WORDS
 
 SPACES = " "
 SAMPLE_ROWS = 300
@@ -204,8 +205,9 @@ def _place_words(line: str, spans: list[tuple[int, int]], starts_with_stamp: boo
     for cells in splits:
         if starts_with_stamp and len(cells) == len(spans) - 1:
             return [cells[0], *cells]
-    phrases: list[str] = splits[0]
-    return phrases
+    ends_in_remarks = splits[1][len(spans) :] and OTHER_WORDS.search(splits[1][-1].lower())
+    cells = splits[1] if ends_in_remarks and len(splits[0]) < len(spans) else splits[0]
+    return list(cells)
 
 
 def _overlapping(word: re.Match[str], spans: list[tuple[int, int]]) -> list[int]:

@@ -56,8 +56,8 @@ class Document:
 
 
 def narrow(text: str) -> str:
-    """Text without NULs and stray byte-order marks, and with East Asian wide digits made plain."""
-    text = text.replace("\0", "").replace("\ufeff", "")
+    """Text without NULs and stray byte-order marks, and with plain spaces and digits."""
+    text = text.replace("\0", "").replace("\ufeff", "").replace("\xa0", " ")
     return (
         text.translate(_WIDE_FORMS)
         if any(digit in text for digit in "０１２３４５６７８９")

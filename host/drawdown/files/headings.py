@@ -113,8 +113,10 @@ def _level_unit(bracketed: list[str], bare: str) -> levelunits.LevelUnit | None:
         is_preposition = parts[index] == "in" and index < len(parts) - 1
         is_rate = index + 1 < len(parts) and parts[index + 1] in ("s", "h", "d", "day")
         if not (is_distance or is_preposition or is_rate):
-            pair = "".join(parts[index : index + 2])
-            if unit := levelunits.find(pair) or _length_on_datum(parts[index]):
+            # A unit may be written in two words, as "k Pa" and "mm Hg" are.
+            pairs = ("".join(parts[at : at + 2]) for at in (max(index - 1, 0), index))
+            unit = next(filter(None, map(levelunits.find, pairs)), _length_on_datum(parts[index]))
+            if unit is not None:
                 return unit
     return None
 

@@ -11,8 +11,8 @@ from drawdown.files.cells import Cells
 from drawdown.pumpingtest import Floats
 
 _NUMERAL = re.compile(
-    r"\s*'?([-+−–]?) ?((?:\d{1,3}(?:[ \xa0\u202f'’]\d{3})+|[.,]?\d)[\d.,]*(?:[eE][-+]?\d+)?)"
-    r"\s*([^\W\d][\w/.]{0,11})?\s*"
+    r"'?([-+−–]?) ?((?:\d{1,3}(?:[ \u202f'’]\d{3})+|[.,]?\d)[\d.,]*(?:[eE][-+]?\d+)?)"
+    r"\s*([^\W\d][\w/.]{0,11})?"
 )
 _MAX_TEXT = 48
 _GROUPED = {
@@ -53,10 +53,11 @@ class Numeral:
 
 
 def split(cell: str) -> Numeral | None:
+    cell = cell.strip()
     match = _NUMERAL.fullmatch(cell) if len(cell) <= _MAX_TEXT else None
     if match is None:
         return None
-    digits = re.sub(r"[ \xa0\u202f'’]", "", match[2])
+    digits = re.sub(r"[ \u202f'’]", "", match[2])
     return Numeral(1 if match[1] in "+" else -1, digits, match[3] or "")
 
 

@@ -198,5 +198,7 @@ def _lacks(table: Table, column: Column, settings: DataSettings, name: str) -> l
             f"give it, as with {settings.spell('time_unit', 'min')}"
         )
     if _heading(table, column, settings).unit is None:
-        lacks.append(f"{name} has no unit; give it, as with {settings.spell('level_unit', 'm')}")
+        fault = "is not headed as a level or a pressure; if it is one, give its unit"
+        fault = fault if column.heading.role is Role.OTHER else "has no unit; give it"
+        lacks.append(f"{name} {fault}, as with {settings.spell('level_unit', 'm')}")
     return lacks

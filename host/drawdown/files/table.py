@@ -34,7 +34,8 @@ VALUES = (Content.NUMBER, Content.DATE, Content.TIME, Content.DATE_AND_TIME)
 
 
 def content_of(cell: str) -> Content:
-    if not cell.strip():
+    cell = cell.strip()
+    if not cell:
         return Content.EMPTY
     has_date, has_time = stamps.parts_of(cell)
     if has_date:

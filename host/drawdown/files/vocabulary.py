@@ -70,8 +70,8 @@ LEVEL_WORDS = (
     (
         Role.DEPTH,
         _words(
-            "dtw|d2w|depth to|depthto*|below|dips?|dipped|abstich|flurabstand|unter|profondeur",
-            r"profundidad*|soggiacenza|глубина|\w{0,4}埋深",
+            "dtw|d2w|depth to|depthto*|below|dips?|dipped|abstich|flurabstand|unter",
+            r"soggiacenza|глубина|\w{0,4}埋深",
             "(?:m|ft|cm)?(?:bgl|bgs|bd|btoc|btc|bmp|bls|brp)",
         ),
     ),
@@ -88,6 +88,7 @@ LEVEL_WORDS = (
         Role.LEVEL,
         _words(
             "levels?|lvl|wl|swl|pwl|gwl|water ?level*|water table|depth|tiefe|diepte|niveau*",
+            "profondeur|profundidad*|pegel",
             r"nivel*|livello|wasserstand|wasserspiegel|(?:grond)?waterstand|peil|уровень|\w{0,4}水位",
         ),
     ),
@@ -118,7 +119,7 @@ OTHER_UNITS = re.compile(
 )
 WATER_QUALITY_UNITS = _words("[μumd]s c?m|[μum]hos? cm|k?(?:ohms?|ω) c?m|[μumk]?g c?m3")
 """These end in a length, but are not one."""
-DOWNWARD_WORDS = _words("depth|tiefe|diepte")
+DOWNWARD_WORDS = _words("depth|tiefe|diepte|profondeur|profundidad*")
 """Typed sheets mean the depth to water by these, and loggers mean the depth of their sensor."""
 ABSOLUTE_WORDS = _words("abs|absolut*|psia|bara|uncompensated|non vented")
 COMPENSATED_WORDS = _words("compensated|gauge|psig|barg|vented|diff|differential")

@@ -133,6 +133,24 @@ def test_own_raw_log_is_read_as_the_logger_reads_it(tmp_path):
     assert_record(record, log.time / 60, log.drawdown)
 
 
+@pytest.mark.parametrize(
+    ("name", "old", "new"),
+    [
+        ("vusitu.html", ">Depth (m)", ' isi-parameter-type="3">Abstand unter Wasser (m)'),
+        ("solinst.xle", ">LEVEL<", ">Mill 3<"),
+        ("solinst.xle", "2026/05/", "2026_05_"),
+        ("solinst-3.csv", "Serial Number", "Checked on site\nSerial Number"),
+        ("diver.csv", "DATE  ", "FILENAME : C:\\Mill, east [2]\nDATE  "),
+        ("hobo.csv", '"#","Date Time', '"N.º","Fecha Tiempo'),
+        ("winsitu.txt", " ", "\xa0"),
+    ],
+)
+def test_variants_of_a_format(tmp_path, name, old, new):
+    record = read(save(tmp_path, text_of(name).replace(old, new)), START)
+    assert_record(record, MINUTES, DRAWDOWN, tolerance=1e-4)
+    assert (record.source.format, record.source.quantity) == EXPORTS[name][:2]
+
+
 def test_no_level_channel(tmp_path):
     text = text_of("winsitu.txt").replace("Depth (m)", "pH (pH)")
     assert "export the level channel" in refusal(save(tmp_path, text), START)

@@ -58,14 +58,16 @@ def headed_table(
 def mark_levels(table: Table, change: Callable[[Heading], Heading]) -> Table:
     """Add what the format knows to the heading of each level column."""
     for column in table.columns:
-        if column.heading.role in LEVELS:
+        if column.heading.role in LEVELS or (
+            column.heading.role is Role.UNKNOWN and column.heading.unit
+        ):
             column.heading = change(column.heading)
     return table
 
 
 def as_height(heading: Heading, absolute: bool | None) -> Heading:
-    """Loggers call the water above their sensor a level or a depth."""
-    role = Role.HEIGHT if heading.role is Role.LEVEL else heading.role
+    """Loggers call the water above their sensor a level or a depth, unless a user renames it."""
+    role = Role.HEIGHT if heading.role in (Role.LEVEL, Role.UNKNOWN) else heading.role
     if heading.absolute is not None:
         absolute = heading.absolute
     return replace(heading, role=role, absolute=absolute)

@@ -11,13 +11,15 @@ from drawdown.files.vocabulary import Role
 
 NAME = "diver"
 
+_HEADER = r"date\W?time\W*[,;\t]|[^\W\d][^=\[]{0,40}[,;\t][^=]{0,60}\["
+
 
 def matches(document: Document) -> bool:
     return "[logger settings]" in document.head or "[series settings]" in document.head
 
 
 def tables(document: Document) -> list[Table]:
-    header = document.find_line(r"[^\W\d][^=\[]{0,40}[,;\t][^=]{0,60}\[")
+    header = document.find_line(_HEADER, document.find_line(r"\[\w+ settings\]") or 0)
     if header is None:
         table = _datalogger.read_table(document, "Diver file")
     else:
@@ -30,5 +32,5 @@ def tables(document: Document) -> list[Table]:
 
 def _describe(heading: Heading) -> Heading:
     """Diver-Office renames the channel when it compensates. Older Divers log a raw LEVEL."""
-    is_raw = heading.role is Role.PRESSURE or heading.name == "level"
+    is_raw = heading.role is Role.PRESSURE or heading.name in ("level", "niveau", "pegel")
     return _export.as_height(heading, True) if is_raw else replace(heading, absolute=False)

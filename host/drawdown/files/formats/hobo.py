@@ -11,15 +11,14 @@ from drawdown.files.vocabulary import Role
 
 NAME = "hobo"
 
-_HEADER = r"(?:#\"?[,;\t]\"?date|date\W{1,3}time\W{1,3}gmt|date\W{1,3}time.*lgr s/n)"
+_HEADER = r'#[\s",;]+date|.{0,80}, ?gmt ?[-+]\d\d:\d\d|date.{0,200}lgr s/n'
+_MARKS = re.compile(r'plot title|lgr s/n|, gmt[-+]\d\d:\d\d"|#[\s",;]+date-time \(')
 _SERIALS = re.compile(r"\((?:LGR|SEN) S/N:.*", re.IGNORECASE)
 _SENSOR_FAULTS = (-888.88, -888.9, -888.0)
 
 
 def matches(document: Document) -> bool:
-    head = document.head[:2000]
-    marks = re.search(r"plot title|lgr s/n|time\W{1,3}gmt ?[-+]|#\"?,\"?date-time \(", head)
-    return bool(marks) and document.find_line(_HEADER) is not None
+    return bool(_MARKS.search(document.head[:2000])) and document.find_line(_HEADER) is not None
 
 
 def tables(document: Document) -> list[Table]:

@@ -10,11 +10,14 @@ from drawdown.files.table import Table
 
 NAME = "solinst-csv"
 
-_HEADER = r"[,;]?\"?date\"?[,;\t] *\"?time"
+_HEADER = r'[,;\s"]{0,4}date[,;\s"]{1,5}time'
+_SERIAL = re.compile(r'^"?serial[_ ]number:?[,;" \t]*$', re.MULTILINE)
+_CHANNEL = re.compile(r'^["\t]*(?:unit|offset)\b', re.MULTILINE)
 
 
 def matches(document: Document) -> bool:
-    is_solinst = re.match(r"\"?serial[_ ]number:?\"?[,;\s]*\n", document.head[:200])
+    head = document.head[:2000]
+    is_solinst = _SERIAL.search(head) and _CHANNEL.search(head)
     return bool(is_solinst) and document.find_line(_HEADER) is not None
 
 

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from dataclasses import replace
 
-from drawdown.files import headings, layout, safexml
+from drawdown.files import headings, layout, limits, safexml
 from drawdown.files.cellgrid import CellGrid
 from drawdown.files.document import Document
 from drawdown.files.formats import _export, _solinst
@@ -23,6 +23,8 @@ def matches(document: Document) -> bool:
 
 
 def tables(document: Document) -> list[Table]:
+    limits.check(document.text.count("<Log"), limits.MAX_ROWS, "rows")
+    limits.check(document.text.count("<") // 2, limits.MAX_CELLS, "cells")
     header: defaultdict[str, dict[str, str]] = defaultdict(dict)
     rows: list[list[str]] = []
     tags: list[str] = []

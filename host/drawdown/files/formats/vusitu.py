@@ -5,17 +5,26 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from drawdown.files import headings, layout
+from drawdown.files import headings, layout, limits
 from drawdown.files.cellgrid import CellGrid, Row
 from drawdown.files.document import Document
 from drawdown.files.formats import _export, _insitu
 from drawdown.files.table import Table
+from drawdown.files.vocabulary import Role
 
 NAME = "vusitu"
 
 _ROW = re.compile(r"<tr\b", re.IGNORECASE)
 _CELL = re.compile(r"<t[dh]\b[^<>]*>", re.IGNORECASE)
 _TAG = re.compile(r"<[^<>]*>")
+# Headings are in the phone's language, but these codes are the same in all.
+_PARAMETERS = {
+    "2": Role.PRESSURE,
+    "3": Role.HEIGHT,
+    "4": Role.DEPTH,
+    "5": Role.ELEVATION,
+    "16": Role.AIR,
+}
 _OFFSET = re.compile(r"time offset\W{0,3}= *(-?)(\d\d?):(\d\d)")
 
 
@@ -41,10 +50,15 @@ def _from_html(text: str) -> tuple[Table, str]:
     if marker is None:
         raise _export.no_readings("VuSitu file")
     begin = max(text.rfind("<tr", 0, marker.start()), 0)
+    limits.check(text.count("<tr") + text.count("<TR"), limits.MAX_ROWS, "rows")
     grid = CellGrid.of_rows(_rows(text, begin))
     if len(grid) < 2:
         raise _export.no_readings("VuSitu file")
     table = layout.make_table(grid, 1, [headings.interpret(cell) for cell in grid.row(0)])
+    tags = _CELL.findall(text[begin : text.find("</tr", begin)])
+    for column, tag in zip(table.columns, tags, strict=False):
+        if code := re.search(r'isi-parameter-type="(\d+)"', tag):
+            column.heading = replace(column.heading, role=_PARAMETERS.get(code[1], Role.OTHER))
     properties = _TAG.sub("", text[max(text.rfind("<table", 0, begin), 0) : begin]).lower()
     return replace(table, line_word="reading", from_logger=True, one_sensor=True), properties
 

@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from drawdown.errors import InputError
 from drawdown.files import headings, layout
 from drawdown.files.cellgrid import CellGrid
 from drawdown.files.document import Document
@@ -21,7 +22,7 @@ def tables(document: Document) -> list[Table]:
     # The notes come first, under a "Date and Time" heading of their own.
     header = document.find_line(r"date and time(?!\W*notes?\W*$)")
     if header is None:
-        raise _export.no_readings("Win-Situ file")
+        raise InputError('this Win-Situ file has no table headed "Date and Time"; export it again')
     if re.match(r"-{3,} +-{3}", "".join(document.lines[header + 1 : header + 2])):
         table = _fixed_width(document, header)
     else:
