@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
@@ -66,7 +67,7 @@ def log_axis(axis: Axis, values: Floats, most_labels: int = 9) -> None:
         return [tick for tick in ticks if 10**low <= tick <= 10**high]
 
     major = inside([1], math.ceil((high - low) / most_labels))
-    for finer in ([1, 3], [1, 2, 5], [1, 1.5, 2, 3, 5, 7]):
+    for finer in ([1, 3], [1, 2, 5]):
         if len(major) < 3 and (len(major) < 2 or len(inside(finer)) <= most_labels):
             major = inside(finer)
     if len(major) < 3 and high - low < 1:
@@ -106,9 +107,13 @@ def readings(
     )
     shown = np.flatnonzero(np.isfinite(across) & np.isfinite(up))
     shown = shown[visible(across[shown], up[shown], most)]
-    size *= 0.65 if len(shown) > _CROWDED else 1
+    dark = style.colour
+    if len(shown) > _CROWDED:
+        size *= 0.65
+        if used is None or used.all():  # they merge into a band, and a line must show on it
+            dark = to_hex(tuple(0.4 + 0.6 * part for part in to_rgb(dark)))
     chosen = np.ones(len(shown), dtype=np.bool_) if used is None else used[shown]
-    for part, colour in ((shown[~chosen], PALE), (shown[chosen], None)):
+    for part, colour in ((shown[~chosen], PALE), (shown[chosen], dark)):
         if len(part):
             axes.plot(x[part], y[part], **style.markers(size, colour))
 

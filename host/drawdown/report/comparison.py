@@ -49,7 +49,7 @@ def legend_of(rows: list[Row]) -> str:
     """What the marks in the rows mean, where there are any."""
     said = []
     if any(row.role == "doubtful" for row in rows):
-        said.append("† The method's conditions are not met, or its values are not physical.")
+        said.append("† The method’s conditions are not met, or its values are not physical.")
     if any(cell.startswith("(") for row in rows for cell in row.cells[1:]):
         said.append("A value in brackets was given, or is not determined by the data.")
     return " ".join(said)
@@ -74,8 +74,8 @@ def methods_table(analysis: Analysis, units: Units) -> Table:
             rows.append(Row([method_cell(result), *cells], role))
     columns = [Column("Method", "text"), *estimate_columns(units)]
     columns += [Column(text.heading("Misfit", Kind.LENGTH, units)), Column("Points")]
-    footnote = "Misfit is the root mean square over each method's own points, so it does not rank "
-    footnote += f"the graphical methods. {legend_of(rows)}"
+    footnote = "Misfit is the root mean square over each method’s own points, and only models "
+    footnote += f"that share their points can be compared by it. {legend_of(rows)}"
     return Table.of_filled("", columns, rows, footnote.strip())
 
 

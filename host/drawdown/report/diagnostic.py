@@ -188,7 +188,7 @@ def _caption(subject: Subject, period: Period, models: list[Result], hidden: boo
         which = f"Up to the first change of rate, at {text.moment(period.end)}."
     return caption(
         which,
-        f"The derivative (Bourdet's, against {'superposition' if later else 'log'} time) is level "
+        f"The derivative (Bourdet’s, against {'superposition' if later else 'log'} time) is level "
         "in radial flow, doubles at a barrier, falls with leakage or recharge, and dips while an "
         "unconfined aquifer drains.",
         text.when(

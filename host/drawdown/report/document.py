@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from drawdown.notation import Units
-from drawdown.report import comparison, inputs, remarks, text, typesetting
-from drawdown.report.content import Block, Column, Picture, Remarks, Report, Row, Section, Table
+from drawdown.report import comparison, inputs, remarks, summary, text, typesetting
+from drawdown.report.content import Block, Column, Picture, Report, Row, Section, Table
 from drawdown.report.export import rendered
 from drawdown.report.figures import plots
 from drawdown.report.finding import finding
@@ -39,7 +39,10 @@ def write_report(
 
 def write_summary(outcomes: Sequence[Outcome], path: Path, units: Units = Units.METRIC) -> None:
     """Write one table of several tests, in which one that failed is a row with its error."""
-    _write(summarise(outcomes, units), path)
+    title = f"Summary of {text.counted(len(outcomes), 'test')}"
+    _write(
+        _report(title, summary.outline(outcomes), summary.sections(outcomes, units), units), path
+    )
 
 
 def _write(report: Report, path: Path) -> None:
@@ -60,26 +63,33 @@ def describe(
     def taken(*names: str) -> list[Block]:
         return [pictures.pop(name) for name in names if name in pictures]
 
-    record = [*taken("record"), *_events(analysis), *taken("plan")]
+    record = [*taken("record"), *_events(analysis, units), *taken("plan")]
     model = taken("diagnostic", "residuals", "heads", "forcings")
     model += _forcings(forcings, analysis, units) if forcings else []
-    methods = [comparison.methods_table(analysis, units), *taken("methods")]
+    methods = comparison.method_notes(analysis, units)
+    compared = sum(map(len, comparison.families(analysis).values())) > 1
+    if compared:
+        methods = [comparison.methods_table(analysis, units), *taken("methods"), *methods]
     sections = [
         finding(analysis, units),
         Section("The record", record),
         Section("The model" if analysis.ranking else "Diagnosis", model),
         Section("Graphical methods", taken(*pictures)),
-        Section("All methods side by side", methods + comparison.method_notes(analysis, units)),
-        inputs.inputs(analysis, units, flags),
+        Section("All methods side by side" if compared else "Other methods", methods),
+        inputs.inputs(analysis, units, [*flags, "--forcings"] if forcings else flags),
     ]
-    subtitle = " · ".join(_outline(analysis, units))
-    return _report("Pumping-test analysis", analysis.test.name, subtitle, sections, units)
+    return _report(analysis.test.name, _outline(analysis, units), sections, units)
 
 
-def _report(heading: str, title: str, subtitle: str, parts: list[Section], units: Units) -> Report:
-    filled = [section for section in parts if section.blocks]
-    paper = "us-letter" if units is Units.US else "a4"
-    return Report(heading, title, subtitle, filled, inputs.program(), paper)
+def _report(title: str, outline: list[str], sections: list[Section], units: Units) -> Report:
+    return Report(
+        heading="Pumping-test analysis",
+        title=title,
+        subtitle=" · ".join(outline),
+        sections=[section for section in sections if section.blocks],
+        program=inputs.program(),
+        paper="us-letter" if units is Units.US else "a4",
+    )
 
 
 def _outline(analysis: Analysis, units: Units) -> list[str]:
@@ -101,10 +111,15 @@ def _outline(analysis: Analysis, units: Units) -> list[str]:
     return [*said, f"{count} in {text.counted(len(records), 'well')} over {span}"]
 
 
-def _events(analysis: Analysis) -> list[Block]:
+def _events(analysis: Analysis, units: Units) -> list[Block]:
+    def said(words: str) -> str:
+        """The logger's advice goes into the report's units. The crew's notes stay as typed."""
+        is_advice = analysis.test.logger is not None and words.startswith("Logger: ")
+        return remarks.reworded(words, analysis.test, units) if is_advice else words
+
     events = sorted(analysis.test.events, key=lambda event: event.time)
     rows = [
-        Row([str(number), text.duration(event.time), event.text])
+        Row([str(number), text.duration(event.time), said(event.text)])
         for number, event in enumerate(events[:MOST_EVENTS], 1)
     ]
     columns = [Column("No."), Column("Time"), Column("Event", "text")]
@@ -118,50 +133,25 @@ def _forcings(forcings: "Forcings", analysis: Analysis, units: Units) -> list[Bl
     rows = [
         Row(
             [
-                well,
+                text.when(place == 0, well),
                 name,
-                text.number(response.peak, Kind.LENGTH, units),
-                "" if response.explained is None else f"{max(response.explained, 0):.0%}",
+                text.exact(response.peak, Kind.LENGTH, units, 3),
+                "" if response.explained is None else text.percent(max(response.explained, 0)),
             ],
             "best" if name == responses.best else "plain",
         )
         for well, responses in forcings.wells.items()
-        for name, response in (*responses.alone.items(), ("all together", responses.together))
+        for place, (name, response) in enumerate(
+            (*responses.alone.items(), ("all together", responses.together))
+        )
     ]
     columns = [Column("Well", "text"), Column("Forcing", "text")]
-    columns += [Column(text.heading("Peak drawdown", Kind.LENGTH, units)), Column("Explains")]
-    footnote = "A negative drawdown is a rise. Explains: 1 − Σ(record − response)²/Σrecord²."
+    columns += [
+        Column(text.heading("Peak drawdown", Kind.LENGTH, units)),
+        Column("Record explained"),
+    ]
+    footnote = (
+        "A negative drawdown is a rise. The share explained is 1 − Σ(record − response)²/Σrecord²."
+    )
     warnings = [remarks.reworded(said, analysis.test, units) for said in forcings.warnings]
     return [Table.of_filled("Each forcing alone", columns, rows, " ".join([footnote, *warnings]))]
-
-
-def summarise(outcomes: Sequence[Outcome], units: Units) -> Report:
-    names = [outcome.analysis.test.name if outcome.analysis else "" for outcome in outcomes]
-    rows, further, warnings, files = [], [], [], []
-    for outcome, name in zip(outcomes, names, strict=True):
-        analysis = outcome.analysis
-        label = name if name and names.count(name) == 1 else str(outcome.path)
-        if analysis is None:
-            rows.append(Row([label, f"Not analysed. {outcome.error}"], "error"))
-            continue
-        result, test = analysis.featured, analysis.test
-        cells = [label, comparison.method_cell(result), *comparison.estimate_cells(result, units)]
-        rows.append(Row(cells, "doubtful" if result.doubtful else "plain"))
-        if others := comparison.further_parameters(result, units):
-            further.append((label, others))
-        said = [f"{well}: {w}" for well, s in analysis.sources.items() for w in s.warnings]
-        said += [analysis.reason] if analysis.reason and not analysis.best else []
-        warnings += [(label, remarks.reworded(w, test, units)) for w in (*said, *result.warnings)]
-        files += [(f"{label}: {file}", digest) for file, digest in inputs.checksums(test)]
-    columns = [Column("Test", "text"), Column("Model", "text"), *comparison.estimate_columns(units)]
-    notes = [Remarks("Further parameters", further), Remarks("Warnings", warnings, "warning")]
-    table = Table.of_filled("", columns, rows, comparison.legend_of(rows))
-    sections = [
-        Section("Findings", [table, *(note for note in notes if note.entries)]),
-        Section("Inputs", [Remarks("SHA-256 checksums", files, "code")] if files else []),
-    ]
-    subtitle = f"{sum(outcome.analysis is not None for outcome in outcomes)} analysed"
-    if failed := sum(outcome.analysis is None for outcome in outcomes):
-        subtitle += f" · {failed} failed"
-    title = f"Summary of {text.counted(len(outcomes), 'test')}"
-    return _report("Pumping-test analysis", title, subtitle, sections, units)

@@ -52,7 +52,7 @@ def _heads(subject: Subject) -> Plot | None:
         return None
     words = (
         f"The fitted water-table model at {text.duration(prediction.time[-1])}, the last reading. "
-        "Head is measured from the base at the grid's south-west corner. Away from the wells, no "
+        "Head is measured from the base at the grid’s south-west corner. Away from the wells, no "
         "reading checks it."
     )
     figure = gridplots.head_map(result.model.test, prediction.field, subject.units)
@@ -60,5 +60,5 @@ def _heads(subject: Subject) -> Plot | None:
 
 
 def _forcings(forcings: "Forcings", units: Units) -> Plot:
-    words = "The fitted model run with one forcing at a time, beside each well's record."
+    words = "The fitted model run with one forcing at a time, beside each well’s record."
     return Plot("forcings", "Each forcing alone", words, gridplots.forcings_figure(forcings, units))

@@ -29,10 +29,14 @@ _NAMES = {
     "recharge_factor": "Recharge factor",
 }
 _AQUIFERS = {
-    "theis": "Confined aquifer",
-    "hantush": "Leaky aquifer",
-    "neuman": "Unconfined aquifer with delayed yield",
-    "watertable": "Unconfined aquifer",
+    "theis": "a confined aquifer",
+    "hantush": "a leaky aquifer",
+    "neuman": "an unconfined aquifer with delayed yield",
+    "watertable": "an unconfined aquifer",
+}
+_SIDES = {
+    "no-flow": ("a barrier", "two barriers"),
+    "constant-head": ("a recharge boundary", "two recharge boundaries"),
 }
 
 
@@ -61,13 +65,9 @@ def _verdict(analysis: Analysis) -> str:
         return f"{text.method_name(result.method)} method{doubt}"
     base = result.method.partition("+")[0]
     kinds = [boundary.kind for boundary in result.model.test.boundaries] if result.model else []
-    sides = [
-        f"a {name}" if kinds.count(kind) == 1 else f"two {name}s".replace("ys", "ies")
-        for kind, name in text.BOUNDARIES.items()
-        if kind in kinds
-    ]
+    sides = [names[kinds.count(kind) > 1] for kind, names in _SIDES.items() if kind in kinds]
     bounded = f", bounded by {text.listed(sides)}" if sides else ""
-    return f"{_AQUIFERS.get(base, 'Aquifer')}{bounded} ({text.method_name(base)})"
+    return f"{text.method_name(base)}: {_AQUIFERS[base]}{bounded}"
 
 
 def _estimate(name: str, parameter: Parameter, units: Units) -> Estimate:
@@ -87,13 +87,16 @@ def _estimate(name: str, parameter: Parameter, units: Units) -> Estimate:
 
 def _grounds(analysis: Analysis, units: Units) -> list[str]:
     result, options = analysis.featured, analysis.options
-    said = [remarks.reworded(analysis.reason, analysis.test, units)] if analysis.reason else []
-    if not analysis.ranking:
-        said.append("No model was fitted, so the kind of aquifer was not tested.")
+    if analysis.reason is None:
+        said = ["No model was fitted, so the kind of aquifer was not tested."]
+    elif analysis.best and len(analysis.ranking) == 1:
+        said = ["This is the only model that was fitted, so it was not weighed against any other."]
+    else:
+        said = [remarks.reworded(analysis.reason, analysis.test, units)]
     averaged = result.details.get("binned")
     points = text.counted(result.readings, "point" if averaged or not result.model else "reading")
     misfit = text.quantity(result.rmse, Kind.LENGTH, units)
-    told = "misfit" in (analysis.reason or "")
+    told = "misfit" in said[0]
     said.append(
         f"The values rest on {points}" + ("." if told else f", with an RMS misfit of {misfit}.")
     )
@@ -132,17 +135,17 @@ def _efficiency(result: Result, units: Units) -> list[Block]:
                         text.when(k in present, text.number(step[k], Kind.LENGTH, units))
                         for k in losses
                     ),
-                    f"{100 * step['efficiency']:.0f}\xa0%",
+                    text.percent(step["efficiency"]),
                 ]
             )
             for number, step in enumerate(steps, 1)
         ]
         footnote = (
-            "From the fitted model, at the end of each step. Efficiency is the aquifer's share of "
+            "From the fitted model, at the end of each step. Efficiency is the aquifer’s share of "
             "the drawdown in the well."
         )
         if "skin_loss" not in present:
             footnote += " No skin is modelled, so any loss in proportion to the rate counts as "
-            footnote += "the aquifer's, and the true efficiency may be lower."
+            footnote += "the aquifer’s, and the true efficiency may be lower."
         tables.append(Table.of_filled(f"Efficiency of {well}", columns, rows, footnote))
     return tables

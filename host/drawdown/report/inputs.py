@@ -35,7 +35,7 @@ def inputs(analysis: Analysis, units: Units, flags: Sequence[str]) -> Section:
         Remarks("Given", _setting(test, units)),
         _wells(test, units),
         *(_rates(pump, units) for pump in pumps if 2 < len(pump.rates) <= MOST_LISTED),
-        Remarks("Data and corrections", _data(analysis, units)),
+        Remarks("Data and corrections", data_read(analysis, units)),
         Remarks("SHA-256 checksums", checksums(test), "code"),
         Remarks("To repeat it", _repeating(analysis, units, flags), "code"),
     ]
@@ -154,7 +154,7 @@ def _wells(test: PumpingTest, units: Units) -> Table:
     columns = [*(Column(t, "text") for t in ("Well", "Use", "File")), *lengths, Column("Readings")]
     rows = [row(well) for well in (*test.pumping_wells, *test.observation_wells)]
     footnote = (
-        "Depths run down from the aquifer's top. " if any(w.screen for w in test.wells) else ""
+        "Depths run down from the aquifer’s top. " if any(w.screen for w in test.wells) else ""
     )
     if not all(well.screen for well in test.wells):
         footnote += "A well with no screen given is taken as open to the whole aquifer."
@@ -177,7 +177,7 @@ def _rates(pump: PumpingWell, units: Units) -> Table:
     )
 
 
-def _data(analysis: Analysis, units: Units) -> list[tuple[str, str]]:
+def data_read(analysis: Analysis, units: Units) -> list[tuple[str, str]]:
     """How each file was read. Those that were read alike share an entry."""
     alike = defaultdict(list)
     for name, source in analysis.sources.items():

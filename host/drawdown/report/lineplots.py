@@ -36,7 +36,7 @@ def jacob(subject: Subject, result: Result) -> Plot:
         text.when(
             stepped and _is_pumped_well(subject),
             "Well loss shifts each step by its own amount, so the steps share only the slope; the "
-            "line is the last one's.",
+            "line is the last one’s.",
         ),
         text.when(pooled, "Against t/r², the wells of a uniform confined aquifer share one line."),
         _outcome(subject, result),
@@ -67,7 +67,7 @@ def agarwal(subject: Subject, result: Result) -> Plot:
         subject, result, label, size, subject.heading("Recovery since the stop")
     )
     words = caption(
-        "Against Agarwal's equivalent time, recovery repeats the drawdown curve.",
+        "Against Agarwal’s equivalent time, recovery repeats the drawdown curve.",
         _line_facts(subject, result),
         _outcome(subject, result),
     )
@@ -153,7 +153,7 @@ def _height_of_line(trace: Trace) -> float:
 
 def _line_facts(subject: Subject, result: Result) -> str:
     details, units = result.details, subject.units
-    said = "The line is fitted to the dark points"
+    said = "Close readings are averaged. The line is fitted to the dark points"
     if window := details.get("window"):
         said += f", read from {text.duration(window[0])} to {text.duration(window[1])}"
     if u := details.get("u"):
@@ -176,7 +176,7 @@ def _outcome(subject: Subject, result: Result) -> str:
     """The method's values, and why they are not to be trusted if they are not."""
     said = f"Result: {_values(result, subject.units)}."
     if result.doubtful:
-        why = result.details.get("reason") or "the method's conditions are not met"
+        why = result.details.get("reason") or "the method’s conditions are not met"
         said += f" Do not rely on it. {remarks.reworded(why, subject.test, subject.units)}"
     return caption(said, subject.left_out)
 
@@ -204,12 +204,12 @@ def nrate(subject: Subject, result: Result) -> Plot:
         heights = np.concatenate([[0.6, 1.05], *(trace.y for trace in traces)])
         drawing.log_axis(axes.yaxis, heights.clip(0.2, 2), 5)
         keys = max(keys, _draw_traces(axes, subject, traces, len(drawn)), key=len)
-    drawing.label_panels(figure, x_label, "s/tⁿ over the bow's apex", shared=False)
+    drawing.label_panels(figure, x_label, "s/tⁿ over the bow’s apex", shared=False)
     legend(figure, [*keys, drawing.line_key("matched bow")])
     spread = result.details.get("spread")
     words = caption(
         "Drawdown over a power n of time forms a bow, which is matched around its apex (Li).",
-        f"The bows' values of T differ by {100 * spread:.1f}\xa0% (one standard deviation); "
+        f"The bows’ values of T differ by {100 * spread:.1f}\xa0% (one standard deviation); "
         "in a Theis aquifer they agree."
         if spread is not None and not result.doubtful
         else "",

@@ -64,15 +64,15 @@ def plan(subject: Subject) -> Plot | None:
             by_distance and not (in_line and section),
             "Wells given by distance alone are drawn along x, whatever their true bearing.",
         ),
-        text.when(not in_line, "The plan's axes are to one scale."),
+        text.when(not in_line, "The plan’s axes are to one scale."),
         text.when(
             any(isinstance(patch, Circle) for patch in drawn[0].patches),
-            "The boundary's direction is unknown. Its image well lies on the dotted circle around "
+            "The boundary’s direction is unknown. Its image well lies on the dotted circle around "
             "each observed well, and the boundary halfway from there to the pump.",
         ),
         text.when(
             section,
-            "The section shows each screen's depth in the aquifer, and its distance from the "
+            "The section shows each screen’s depth in the aquifer, and its distance from the "
             "pumped well.",
         ),
     )

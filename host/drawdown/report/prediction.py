@@ -28,9 +28,10 @@ __all__ = ["plotted_times", "prediction_figure"]
 
 _EVEN_TIMES = 60
 _TIMES_A_DECADE = 12
-_FEWEST_DECADES, _MOST_DECADES = 3, 9
+_FEWEST_DECADES, _FEWEST_GRID_DECADES, _MOST_DECADES = 5, 3, 12
+_DECADES_AFTER_A_CHANGE = 6
 _TIMES_AFTER_CHANGES = 400
-# Each time asked of a grid ends a time step, and it keeps no more than 200 fields.
+# A grid keeps its whole field at each time, and at no more than 200.
 _GRID_TIMES_AFTER_CHANGES = 60
 
 
@@ -43,13 +44,15 @@ def plotted_times(test: PumpingTest, times: Sequence[float]) -> Floats:
     last = asked.max()
     if last <= 0:
         return np.unique(asked)
-    decades = np.clip(np.log10(last / asked[asked > 0].min()), _FEWEST_DECADES, _MOST_DECADES)
+    fewest = _FEWEST_GRID_DECADES if test.grid else _FEWEST_DECADES
+    decades = np.clip(np.log10(last / asked[asked > 0].min()), fewest, _MOST_DECADES)
     count = int(decades * _TIMES_A_DECADE / (3 if test.grid else 1))
     parts = [asked, np.linspace(0, last, _EVEN_TIMES + 1), last * np.logspace(-decades, 0, count)]
     changes = np.unique([t for pump in test.pumping_wells for t, _ in pump.rates if 0 < t < last])
     budget = _GRID_TIMES_AFTER_CHANGES if test.grid else _TIMES_AFTER_CHANGES
     if 0 < len(changes) <= budget:
-        shares = np.geomspace(1e-4, 1, min(budget // len(changes), 4 * _TIMES_A_DECADE), False)
+        each = min(budget // len(changes), _DECADES_AFTER_A_CHANGE * _TIMES_A_DECADE)
+        shares = np.logspace(-min(each / 3, _DECADES_AFTER_A_CHANGE), 0, each, endpoint=False)
         spans = np.diff(changes, append=last)
         parts += [changes, (changes[:, None] + spans[:, None] * shares).ravel()]
     return np.unique(np.concatenate(parts))

@@ -181,7 +181,7 @@ def residuals(subject: Subject) -> Plot | None:
     drawing.label_panels(figure, f"Time ({unit})", subject.heading("Reading − model"), shared=True)
     legend(figure, keys if 1 < len(keys) <= _MOST_IN_ONE_PANEL else [])
     words = caption(
-        f"What the {text.method_name(fit.method)} fit leaves. A model that suits the aquifer "
+        f"What the fit leaves ({text.method_name(fit.method)}). A model that suits the aquifer "
         "leaves scatter about zero; a long run on one side is something that it lacks.",
         text.when(
             "binned" in fit.details, "Long records are shown as the averages that were fitted."

@@ -19,6 +19,7 @@ _KINDS = {
 _NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
 _QUANTITY = rf"(?<![\w.,-])(?P<number>{_NUMBER})(?: (?P<unit>{'|'.join(_KINDS)}))?(?![\w/-]|\.\d)"
 _MODEL = r"\b(?P<model>(?:theis|hantush|neuman|watertable)(?:\+no-flow|\+constant-head)?)\b"
+_APOSTROPHE = r"(?<=[a-z])'(?=s\b| )"
 _QUOTED = r"""(?<!\w)'[^']*'|"[^"]*"|`[^`]*`|\S+\.[a-zA-Z]{3,4}\b"""
 
 
@@ -32,7 +33,7 @@ def reworded(remark: str, test: PumpingTest, units: Units) -> str:
         if found["model"]:
             return text.method_name(found["model"])
         if not found["number"]:
-            return found[0]
+            return "’" if found[0] == "'" else found[0]
         kind = _KINDS.get(found["unit"])
         if kind is None:
             return found[0] if found[0] in names else text.typeset(found[0])
@@ -42,7 +43,7 @@ def reworded(remark: str, test: PumpingTest, units: Units) -> str:
             return f"{text.typeset(found['number'])}\xa0{found['unit']}"
         return text.quantity(float(found["number"]) * unit_size(found["unit"], kind), kind, units)
 
-    said = re.sub("|".join([*kept, _QUOTED, _QUANTITY, _MODEL]), replace, remark)
+    said = re.sub("|".join([*kept, _QUOTED, _QUANTITY, _MODEL, _APOSTROPHE]), replace, remark)
     starts_with_name = remark.startswith((*names, "u "))
     return text.sentence(said if starts_with_name else said[:1].upper() + said[1:])
 

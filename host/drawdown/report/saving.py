@@ -9,11 +9,15 @@ from drawdown.errors import InputError
 
 def write_whole(path: Path, content: bytes) -> None:
     """A file already there is kept until the new one is complete."""
+    target = Path(os.path.realpath(path))
     # Not named after `path`, which may already be as long as a name can be.
-    unfinished = path.with_name(f".drawdown-{os.getpid()}.part")
+    unfinished = target.parent / f".drawdown-{os.getpid()}.part"
     try:
-        unfinished.write_bytes(content)
-        unfinished.replace(path)
+        if path.exists() and not path.is_file():  # a pipe or a device must stay one
+            path.write_bytes(content)
+        else:
+            unfinished.write_bytes(content)
+            unfinished.replace(target)
     except OSError as error:
         raise InputError(
             f"{path}: cannot be written ({error.strerror}); close it in any other program, "

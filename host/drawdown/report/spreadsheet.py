@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from drawdown.files.cleantable import spreadsheet_safe
+from drawdown.files.welldata import describe
 from drawdown.notation import PARAMETERS, Units, describe_parameter, shown_size
 from drawdown.report import remarks, text
 from drawdown.report.fieldestimates import field_results
@@ -27,7 +28,7 @@ def write_csv(outcomes: Sequence[Outcome], path: Path, units: Units = Units.METR
     titles = ["test", "file", "method", "by", "best", "valid", "readings"]
     titles.append(text.heading("rmse", Kind.LENGTH, units))
     titles += [title for name in PARAMETERS for title in _titles(name, units)]
-    titles += ["held", "warnings", "error"]
+    titles += ["held", "warnings", "data", "error"]
     # These come last, so that every other column has a fixed place.
     titles += [title for name in dict.fromkeys(of_wells) for title in _titles(name, units)]
     stream = io.StringIO()
@@ -55,9 +56,12 @@ def _rows(outcome: Outcome, units: Units) -> Iterator[Cells]:
         yield {"file": str(outcome.path), "error": outcome.error}
         return
     test: Cells = {"test": analysis.test.name, "file": str(outcome.path)}
+    sources = analysis.sources.items()
+    data = " | ".join(f"{well}: {'; '.join(describe(source))}" for well, source in sources)
     for result in analysis.results.values():
         best = "yes" if result.method == analysis.best else "no"
-        yield {**test, "by": "analysis", "best": best, **_result(result, analysis, units)}
+        cells = _result(result, analysis, units)
+        yield {**test, "by": "analysis", "best": best, "data": data, **cells}
     for result in field_results(analysis.test):
         yield {**test, "by": "logger", "best": "no", **_result(result, analysis, units)}
 

@@ -115,6 +115,10 @@ def heading(label: str, kind: Kind | None, units: Units) -> str:
     return label if kind is None else f"{label} ({notation.unit_label(kind, units)})"
 
 
+def percent(share: float) -> str:
+    return f"{100 * share:.0f}\xa0%"
+
+
 def whole(count: int) -> str:
     return f"{count:,}".replace(",", "\xa0") if count > 9999 else str(count)
 

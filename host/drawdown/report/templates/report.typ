@@ -92,9 +92,12 @@
     )
   })
   // Columns of text share what the numbers leave, by the length of their longest entries.
-  let share(index) = if item.columns.at(index).role == "number" { auto } else {
+  // An error that spans columns would stretch an `auto` one, so then the numbers share too.
+  let spanned = item.rows.any(row => row.role == "error")
+  let share(index) = if item.columns.at(index).role == "number" and not spanned { auto } else {
     let whole = item.rows.filter(row => row.cells.len() == count)
-    calc.min(30, calc.max(6, ..whole.map(row => row.cells.at(index).len()))) * 1fr + 4fr
+    let longest = calc.max(8, ..whole.map(row => row.cells.at(index).clusters().len()))
+    (calc.min(longest, 24) + 4) * 1fr
   }
   let width = if count <= 3 and item.columns.last().role == "number" { 50% } else { 100% }
   block(width: width, above: 1.6em, breakable: item.rows.len() >= 20 or item.columns.last().role == "text", {
