@@ -16,7 +16,7 @@ from drawdown.errors import NotApplicableError
 from drawdown.models.parameters import key_of, of_well, values_of, with_values
 from drawdown.models.watertable import predict
 from drawdown.models.watertable.checks import LEAST_SPECIFIC_YIELD, check_layout
-from drawdown.models.watertable.problem import DryError
+from drawdown.models.watertable.problem import DryError, rate_series
 from drawdown.notation import digits
 from drawdown.pumpingtest import Floats, Grid, PumpingTest
 from drawdown.results import Options, Parameter, Result
@@ -131,10 +131,8 @@ def _without_unseen_losses(test: PumpingTest, readings: Readings) -> tuple[Pumpi
 
 def _is_scale_free(test: PumpingTest, grid: Grid) -> bool:
     """Whether K, Sy and the recharge could all be doubled with no effect: no flow is known."""
-    flows = [pump.rates for pump in test.pumping_wells]
-    flows += [edge.inflow or () for edge in grid.edges.values()]
-    if grid.recharge_factor not in ("fit", 0):
-        flows += [patch.rates for patch in grid.recharge]
+    unknown_recharge = grid.recharge_factor in ("fit", 0)
+    flows = rate_series(test, replace(grid, recharge=()) if unknown_recharge else grid)
     neither_given = test.aquifer.transmissivity is None and test.aquifer.specific_yield is None
     return neither_given and not any(rate for series in flows for _, rate in series)
 

@@ -14,6 +14,7 @@ from drawdown.models.parameters import key_of, with_values
 from drawdown.models.watertable.checks import MAX_ELONGATION
 from drawdown.models.watertable.march import Pace
 from drawdown.models.watertable.mesh import Mesh
+from drawdown.models.watertable.problem import rate_series
 from drawdown.models.watertable.run import Run
 from drawdown.pumpingtest import Floats, Grid, PumpingTest
 
@@ -92,9 +93,8 @@ def rough_values(
 
     The correction near pumps keeps a coarse grid close to a fine one, even inside a cell.
     """
-    series = [edge.level or edge.inflow or () for edge in grid.edges.values()]
-    series += [each.rates for each in (*grid.recharge, *problem.test.pumping_wells)]
-    entries = sum(map(len, series))
+    levels = [edge.level for edge in grid.edges.values() if edge.level]
+    entries = sum(map(len, levels + rate_series(problem.test, grid)))
     pace = Pace(tolerance=_ROUGH_TOLERANCE, max_steps=_ROUGH_SPARE_STEPS + 30 * entries)
     coarse = replace(problem.test, grid=_coarsened(grid))
     trials = Trials(coarse, problem.readings, problem.unknowns, tick, pace)
@@ -103,7 +103,7 @@ def rough_values(
     choices = {**_SCANNED, "transmissivity": _CONDUCTIVITIES * thickness}
     scan = np.array(list(product(*(choices.get(key_of(u.name), [0.0]) for u in problem.unknowns))))
     tried = sorted(map(misfit.at, misfit.coordinates(scan)), key=lambda trial: trial.cost)
-    found = minima(misfit, [trial.x for trial in tried[:_DESCENTS]], tolerance=1.0)
+    found = minima(misfit, np.array([trial.x for trial in tried[:_DESCENTS]]), tolerance=1.0)
     if not found:
         raise _cannot_run(trials)
     return misfit.values(found[0].x)

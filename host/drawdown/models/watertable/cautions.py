@@ -16,6 +16,7 @@ _NOTICEABLE = 1e-3
 """Metres."""
 _EDGE_SHARE = 0.01
 """Of the largest change anywhere: a default edge that moves by more has been reached."""
+_OPPOSITE = {"west": "east", "east": "west", "south": "north", "north": "south"}
 _ERROR_SHARE = 0.02
 _FEWEST_CELLS = 2
 """Between a pump and an observation well."""
@@ -59,18 +60,24 @@ class Cautions:
         )
 
     def _arrival(self, side: str) -> float:
-        """When the effect of the nearest pump, or patch that stops short of it, can be at `side`.
+        """When the effect of a pump, a patch, the far edge or the slope can first be at `side`.
 
-        Rain over the whole width moves an edge too, but does not show that it stands too near.
+        Rain or a river that runs right up to an edge moves it too, but says nothing against it.
         """
         run = self._run
         along_x, end = side in ("west", "east"), int(side in ("east", "north"))
-        edge = (run.grid.x if along_x else run.grid.y)[end]
+        axis = run.problem.mesh.x if along_x else run.problem.mesh.y
+        if axis.slope and run.grid.initial == "uniform":
+            return 0.0
+        edge = axis.high if end else axis.low
         gaps = [abs((pump.x if along_x else pump.y) - edge) for pump in run.test.pumping_wells]
         for patch in run.grid.recharge:
             span = patch.x if along_x else patch.y
             if span is not None and (gap := edge - span[1] if end else span[0] - edge) > 0:
                 gaps.append(gap)
+        far = run.grid.edges.get(_OPPOSITE[side])
+        if far is not None and (far.level or far.inflow):
+            gaps.append(axis.length)
         diffusivity = run.problem.mobility * float(run.start.max())
         return min(gaps, default=math.inf) ** 2 / (9 * diffusivity)
 
@@ -103,10 +110,13 @@ class Cautions:
                 )
 
     def _edges(self) -> Iterator[str]:
-        for side, time in self._reached.items():
+        if self._reached:
+            side, time = next(iter(self._reached.items()))
+            others = ", ".join(list(self._reached)[1:])
+            also = f" (and also: {others})" if others else ""
             yield (
-                f"the drawdown reaches the {side} edge by {duration(time)}, and that edge was left "
-                f"to its default, which passes no water; extend the grid, give {side}.level, or "
+                f"the drawdown reaches the {side} edge by {duration(time)}{also}; left to its "
+                f"default, an edge passes no water, so extend the grid, give {side}.level, or "
                 f'write {side} = "no-flow" if a barrier is meant'
             )
 

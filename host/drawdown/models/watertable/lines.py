@@ -49,7 +49,7 @@ class Poisson:
         )
         self._to_modes, self._from_modes = modes.T * root, modes / root[:, None]
         self._lines = Lines(long, len(root))
-        self._lines.factor(eigenvalues[:, None], 1.0)
+        self._lines.factor(eigenvalues[:, None].astype(float), 1.0)
 
     def solve(self, source: Floats) -> Floats:
         source = source.T if self._turned else source

@@ -23,6 +23,8 @@ _GROWTH = 0.3
 """Each step may be longer than the last by this part."""
 _FIRST_STEP = 0.1
 """Of the time that a change takes to cross one cell."""
+_HARMLESS_DROP = 0.1
+"""A base that drops, end to end, by less than this part of the thickness limits no step."""
 _SAME_TIME = 1e-9
 """Times that differ by this part, as "0.1 d" and "2.4 h" may, are one."""
 
@@ -120,7 +122,8 @@ class March:
         """The user's step, or less where the slope term, which is explicit, would be unstable."""
         mesh = self._problem.mesh
         longest = self._pace.step or math.inf
-        slope = math.hypot(mesh.x.slope, mesh.y.slope)
+        steep = _HARMLESS_DROP * self.thinnest
+        slope = math.hypot(*(a.slope for a in (mesh.x, mesh.y) if abs(a.slope) * a.length > steep))
         if slope:
             stable_travel = max(self.thinnest / slope, self._cell / 4)
             longest = min(longest, stable_travel / slope / self._problem.mobility)

@@ -121,6 +121,15 @@ class Problem:
                     thickness[row, column] = (levels[first] + levels[second]) / 2
 
 
+def rate_series(test: PumpingTest, grid: Grid) -> list[Series]:
+    """The rates of every pump, patch and inflow."""
+    return [
+        *(well.rates for well in test.pumping_wells),
+        *(patch.rates for patch in grid.recharge),
+        *(edge.inflow for edge in grid.edges.values() if edge.inflow),
+    ]
+
+
 def lay_sources(test: PumpingTest, grid: Grid, mesh: Mesh) -> Iterator[Source]:
     """Every pump, patch and inflow."""
     factor = float(grid.recharge_factor)

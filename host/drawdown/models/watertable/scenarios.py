@@ -12,7 +12,7 @@ import numpy as np
 
 from drawdown.errors import InputError
 from drawdown.models.watertable.checks import check_layout, check_values
-from drawdown.models.watertable.problem import opening_rate
+from drawdown.models.watertable.problem import opening_rate, rate_series
 from drawdown.pumpingtest import Edge, PumpingTest, Series
 
 MAX_FORCINGS = 30
@@ -92,8 +92,6 @@ def _differ(test: PumpingTest, rest: PumpingTest) -> bool:
 def _all_series(test: PumpingTest) -> list[Series]:
     """Every series of a test. A rate that begins late is given the zero that goes before it."""
     assert test.grid is not None
-    edges = test.grid.edges.values()
-    rates = [edge.inflow for edge in edges if edge.inflow]
-    rates += [each.rates for each in (*test.grid.recharge, *test.pumping_wells)]
+    edges, rates = test.grid.edges.values(), rate_series(test, test.grid)
     from_zero = [series if series[0][0] <= 0 else ((0.0, 0.0), *series) for series in rates]
     return [edge.level for edge in edges if edge.level] + from_zero

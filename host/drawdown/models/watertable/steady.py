@@ -46,7 +46,7 @@ def steady_thickness(problem: Problem) -> Floats:
         thickness = np.sqrt(np.maximum(squared + change, _LEAST_KEPT * squared))
         if thickness[mesh.free].min() < problem.dry_thickness:
             raise NoSteadyStateError(
-                f"the aquifer would be dry at {place(mesh.lowest(thickness))}",
+                f"the aquifer would be dry at {place(mesh.lowest(squared + change))}",
                 "raise the levels, the inflow or the recharge at time zero",
             )
     raise NoSteadyStateError(

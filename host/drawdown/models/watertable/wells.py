@@ -97,7 +97,8 @@ class WellLevels:
         """Raise DryError if any well's level has reached the base."""
         dry_knots = np.flatnonzero((self.at(self._knots[1:]) < 0).any(axis=1))
         if len(dry_knots):
-            times = np.linspace(*self._knots[dry_knots[0] : dry_knots[0] + 2], num=1001)[1:]
+            wet, dry = self._knots[dry_knots[0] : dry_knots[0] + 2]
+            times = np.linspace(wet, dry, 1001)[1:]
             moment, column = np.argwhere(self.at(times) < 0)[0]
             well = self._wells[column]
             what = f"well {well.name!r} at {place((well.x, well.y))} runs dry"
