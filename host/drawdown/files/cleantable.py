@@ -31,7 +31,7 @@ def spreadsheet_safe(text: str) -> str:
 
 def read_clean(path: Path) -> Record | None:
     """The record of a clean table with nothing amiss; None leaves a file to the general reader."""
-    data = limits.read_bytes(path)
+    data = limits.read_bytes(path) if path.is_file() else b""  # a pipe can be read only once
     if not _BEGINNING.match(data):
         return None
     limits.check(data.count(b"\n"), limits.MAX_ROWS, "rows")
@@ -66,12 +66,15 @@ def write_clean(
     """Write seconds and metres. The file appears whole or not at all, and is never an input."""
     if path.exists() and any(other.exists() and path.samefile(other) for other in inputs):
         raise InputError(f"{path} is a file that was read; write the table under another name")
-    partial = path.parent / f".{path.name}.{os.getpid()}.part"
+    target = path.resolve()
+    if target.exists() and not target.is_file():
+        raise InputError(f"{path} is not an ordinary file; name a file that can be written")
+    partial = target.parent / f".{target.name}.{os.getpid()}.part"
     try:
         with partial.open("w", encoding="utf-8", newline="") as stream:
             stream.write(",".join(HEADER) + "\n")
             stream.writelines(f"{t:.13g},{s:.9g}\n" for t, s in zip(time, drawdown, strict=True))
-        partial.replace(path)
+        partial.replace(target)
     except OSError as error:
         with suppress(OSError):
             partial.unlink()

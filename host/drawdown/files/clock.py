@@ -22,6 +22,7 @@ _SERIAL_OF_EPOCH = 25569
 _SERIAL_DAYS = (20_000, 60_000)  # 1954 to 2064, as spreadsheets count days
 _UNIX_SECONDS = (6e8, 4e9)
 _COMPACT_DATE = re.compile(r"((?:19|20)\d\d)([01]\d)([0-3]\d)")
+_DOTTED_TIME = re.compile(r"([012]?\d)\.([0-5]\d)")
 _SLIP_S = 2 * 3600
 """A time of day that goes back by no more than this is a row out of order, not the next day."""
 
@@ -44,6 +45,10 @@ def spelled_out(column: Column) -> Column:
     if _is_military(heading, sample):
         padded = (cell.strip() and cell.strip().zfill(4) for cell in column.cells)
         cells = Cells.of(cell and f"{cell[:2]}:{cell[2:]}" for cell in padded)
+        return Column(column.position, heading, cells)
+    is_date = re.search("^dat|^fecha", heading.name)  # 14.05 under "Date" is a day and a month
+    if heading.role is Role.CLOCK and not is_date and all(map(_DOTTED_TIME.fullmatch, sample)):
+        cells = Cells.of(_DOTTED_TIME.sub(r"\1:\2", cell) for cell in column.cells)
         return Column(column.position, heading, cells)
     if heading.role is Role.CLOCK and all(map(_COMPACT_DATE.fullmatch, sample)):
         cells = Cells.of(_COMPACT_DATE.sub(r"\1-\2-\3", cell) for cell in column.cells)
@@ -107,8 +112,29 @@ def read_clock(
     clock = Clock(midnights + time, utc_offsets=offsets)
     if times is not None and not times.stamps.has_half_days:
         _refuse_twelve_hours(table, clock.shown, time)
+    _refuse_stale_date(table, clock.shown, midnights)
     _carry_dates(clock, dates, midnights, time)
     return clock
+
+
+def count_days(days: Floats, times: Column) -> Clock:
+    """A sheet that numbers its days, perhaps on the first row of each only."""
+    known = days[np.isfinite(days)]
+    if np.any(np.diff(known) < 0):
+        raise InputError("the numbers of its days go backwards; write whole dates instead")
+    return Clock(
+        UNDATED_S + (np.fmax.accumulate(days) - known[0]) * DAY_S + times.stamps.time, False
+    )
+
+
+def _refuse_stale_date(table: Table, shown: Floats, midnights: Floats) -> None:
+    """A date that was filled down past midnight would put the night before the morning."""
+    back = np.flatnonzero(np.diff(shown) < 0)
+    if len(back) and np.all((np.diff(shown)[back] < -DAY_S / 2) & (np.diff(midnights)[back] == 0)):
+        raise InputError(
+            f"{table.place(back[0] + 1)}: the time passes midnight but the date stays; "
+            "correct the dates, or put the rows in order"
+        )
 
 
 def _omits_midnight(column: Column) -> bool:

@@ -1,15 +1,12 @@
-"""Which column holds the level, and which hold its time."""
+"""Which column holds the level."""
 
 import re
-from bisect import bisect
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from itertools import pairwise
 
 import numpy as np
 
 from drawdown.errors import InputError
-from drawdown.files import clock, headings, levelunits
+from drawdown.files import headings, levelunits
 from drawdown.files.settings import DataSettings
 from drawdown.files.table import Column, Content, Table
 from drawdown.files.vocabulary import LEVELS, TIMES, Role
@@ -24,15 +21,6 @@ class SeveralColumnsError(InputError):
     first: Column
 
 
-@dataclass(frozen=True)
-class TimeColumns:
-    dates: Column | None = None
-    """May hold the time of day too."""
-    times: Column | None = None
-    fraction: Column | None = None
-    elapsed: Column | None = None
-
-
 def listed(columns: Sequence[Column]) -> str:
     names = ", ".join(repr(column.label) for column in columns[:_MAX_LISTED])
     return names + (f" and {len(columns) - _MAX_LISTED} more" if columns[_MAX_LISTED:] else "")
@@ -41,7 +29,7 @@ def listed(columns: Sequence[Column]) -> str:
 def find_level(table: Table, settings: DataSettings, *, air: bool = False) -> Column:
     """The column that the user names, or else the only one that can be meant."""
     if settings.column:
-        return _named(table, "column", settings.column, settings)
+        return named(table, "column", settings.column, settings)
     numeric = _measurements(table, settings)
     levels = [c for c in numeric if c.heading.role in LEVELS or _has_only_a_unit(c)]
     barometers = [c for c in numeric if c.heading.role is Role.AIR]
@@ -62,7 +50,7 @@ def find_level(table: Table, settings: DataSettings, *, air: bool = False) -> Co
         )
     best = min(candidates, key=_rank)
     if all(other is best or _is_same(table, best, other, settings) for other in candidates):
-        return best
+        return next((c for c in candidates if _is_worked_from(table, best, c, settings)), best)
     error = SeveralColumnsError(
         f"several columns may hold the level ({listed(candidates)}); "
         f"choose one, as with {settings.spell('column', best.label)}"
@@ -75,13 +63,13 @@ def _measurements(table: Table, settings: DataSettings) -> list[Column]:
     """The columns of numbers that are not the time."""
     numeric = [column for column in table.columns if column.content is Content.NUMBER]
     if settings.time_column:
-        time = _named(table, "time_column", settings.time_column, settings)
+        time = named(table, "time_column", settings.time_column, settings)
         return [column for column in numeric if column is not time]
-    has_time = any(c.heading.role in TIMES or _is_stamped(c) for c in table.columns)
-    return numeric if has_time else [c for c in numeric if c is not _unheaded_time(table)]
+    has_time = any(c.heading.role in TIMES or is_stamped(c) for c in table.columns)
+    return numeric if has_time else [c for c in numeric if c is not unheaded_time(table)]
 
 
-def _unheaded_time(table: Table) -> Column | None:
+def unheaded_time(table: Table) -> Column | None:
     numeric = (column for column in table.columns if column.content is Content.NUMBER)
     return next((c for c in numeric if c.heading.role is Role.UNKNOWN and not c.heading.unit), None)
 
@@ -95,7 +83,7 @@ def may_be_level(column: Column) -> bool:
     return column.content is Content.NUMBER and column.heading.role in (*LEVELS, Role.UNKNOWN)
 
 
-def _is_stamped(column: Column) -> bool:
+def is_stamped(column: Column) -> bool:
     return column.content in (Content.DATE, Content.TIME, Content.DATE_AND_TIME)
 
 
@@ -114,10 +102,23 @@ def _is_same(table: Table, best: Column, other: Column, settings: DataSettings) 
         return False
     first, second = (_metres(table, c, settings, best.heading.unit) for c in (best, other))
     both = np.isfinite(first + second)
-    if both.sum() < max(3, 0.8 * np.isfinite(second).sum()):
+    if both.sum() < max(3, 0.5 * np.isfinite(second).sum()):
         return False
     scatter = min(np.ptp((first + sign * second)[both]) for sign in (1, -1))
     return bool(scatter <= 0.02 * np.ptp(first[both]))
+
+
+def _is_worked_from(table: Table, best: Column, raw: Column, settings: DataSettings) -> bool:
+    """Whether `best` is a formula that also ran in rows where `raw` is empty, taking that for 0."""
+    if table.from_logger or not np.any(best.filled & ~raw.filled):
+        return False
+    worked, level = (_metres(table, c, settings, best.heading.unit or "m") for c in (best, raw))
+    both = np.isfinite(worked + level)
+    of_zero = [np.median((worked + sign * level)[both]) for sign in (1, -1)]
+    idle = worked[np.isnan(level), np.newaxis]
+    return bool(
+        np.isclose(idle, of_zero, rtol=0, atol=0.002).any() and np.all(np.abs(of_zero) > 0.01)
+    )
 
 
 def _metres(table: Table, column: Column, settings: DataSettings, usual_unit: str) -> Floats:
@@ -132,7 +133,7 @@ def mentions(text: str, name: str) -> bool:
     return bool(pieces and re.search(pattern, headings.words(text)))
 
 
-def _named(table: Table, key: str, wanted: str, settings: DataSettings) -> Column:
+def named(table: Table, key: str, wanted: str, settings: DataSettings) -> Column:
     columns = [c for c in table.columns if c.heading.text or c.content is not Content.EMPTY]
     wanted, said = wanted.strip(), headings.words(wanted)
     for matches in (
@@ -154,151 +155,5 @@ def _named(table: Table, key: str, wanted: str, settings: DataSettings) -> Colum
 
 
 def _ends_with(column: Column, said: str) -> bool:
-    """ "Well B" may be what "B" means."""
+    """The user's "B" may mean "Well B" as well as column B."""
     return column.heading.name.endswith(f" {said}")
-
-
-def find_time(table: Table, level: Column, settings: DataSettings) -> TimeColumns:
-    """Of each kind of time column, the one that goes with `level`."""
-    others = [
-        column
-        if settings.time_unit and column.heading.role is Role.TIME
-        else clock.spelled_out(column)
-        for column in table.columns
-        if column is not level and column.heading.role is not Role.OTHER
-    ]
-    dated = [c for c in others if c.content in (Content.DATE, Content.DATE_AND_TIME)]
-    # A time unit speaks of cells like 1:30 only where there is nothing else for it to speak of.
-    is_alone = not dated and not any(
-        c.content is Content.NUMBER for c in filter(_may_be_elapsed, others)
-    )
-    has_unit = bool(settings.time_unit) and is_alone
-    daily = [c for c in others if c.content is Content.TIME and not _is_duration(c, has_unit)]
-    spans = [c for c in others if c not in daily and _may_be_elapsed(c)]
-    fractions = [column for column in others if column.heading.role is Role.FRACTION]
-    found = TimeColumns(*(_nearest(group, level) for group in (dated, daily, fractions)))
-    if settings.time_column:
-        return _chosen_time(table, found, settings)
-    if found.dates and found.dates.content is Content.DATE_AND_TIME and not _is_midnight(found):
-        found = replace(found, times=None)
-    elapsed = _elapsed(table, spans, level, settings)
-    if found.times and not (found.dates or elapsed):
-        _refuse_unread_dates(others)
-    if not (elapsed or found.dates or found.times):
-        elapsed = _elapsed_by_position(table, level, settings)
-    return replace(found, elapsed=elapsed)
-
-
-def _refuse_unread_dates(columns: list[Column]) -> None:
-    """Without them the days would have to be guessed."""
-    for column in columns:
-        is_unread = column.content in (Content.TEXT, Content.NUMBER) and len(set(column.sample)) > 1
-        if column.heading.role is Role.CLOCK and is_unread:
-            raise InputError(
-                f"{column.sample[0].strip()[:40]!r} in column {column.label!r} is not a whole "
-                "date; write dates like 2026-05-04"
-            )
-
-
-def _is_midnight(found: TimeColumns) -> bool:
-    """A workbook's dates come with a time of 00:00."""
-    return found.dates is not None and not np.nansum(found.dates.stamps.time)
-
-
-def _chosen_time(table: Table, found: TimeColumns, settings: DataSettings) -> TimeColumns:
-    named = _named(table, "time_column", settings.time_column or "", settings)
-    column = named if settings.time_unit else clock.spelled_out(named)
-    if column.content is Content.NUMBER or _is_duration(column, bool(settings.time_unit)):
-        return TimeColumns(elapsed=column)
-    if column.content is Content.TIME:
-        return replace(found, times=column)
-    if not _is_stamped(column):
-        raise settings.error("time_column", f"column {column.label!r} holds no times")
-    return replace(
-        found, dates=column, times=found.times if column.content is Content.DATE else None
-    )
-
-
-def _is_duration(column: Column, has_unit: bool) -> bool:
-    """Whether cells like 1:30 count from the start, and are not the time of day."""
-    heading = column.heading
-    return column.content is Content.TIME and bool(
-        heading.role in (Role.ELAPSED, Role.SINCE_STOP)
-        or (heading.role is not Role.CLOCK and (heading.unit == "min" or has_unit))
-        or np.nanmax(column.stamps.time, initial=0) >= 25 * 3600
-    )
-
-
-def _may_be_elapsed(column: Column) -> bool:
-    role = column.heading.role
-    is_timed = role in TIMES and (role is not Role.CLOCK or column.heading.unit is not None)
-    return column.content is Content.TIME or (column.content is Content.NUMBER and is_timed)
-
-
-def _nearest(columns: Sequence[Column], level: Column) -> Column | None:
-    """The last one before `level`, or else the first after it."""
-    before = [column for column in columns if column.position < level.position]
-    return before[-1] if before else next(iter(columns), None)
-
-
-def _elapsed(
-    table: Table, spans: list[Column], level: Column, settings: DataSettings
-) -> Column | None:
-    nearest = _nearest(spans, level)
-    if nearest is None:
-        return None
-    # Time columns with no level between them belong to one table.
-    walls = [c.position for c in table.columns if c is level or may_be_level(c)]
-    block = [c for c in spans if bisect(walls, c.position) == bisect(walls, nearest.position)]
-    block = [column for column in block if column.heading.role is not Role.SINCE_STOP] or block
-    with_units = [column for column in block if column.heading.unit] or block
-    for one, other in pairwise(with_units):
-        if not _are_proportional(table, one, other, settings):
-            raise _several_times(with_units, settings)
-    return max(with_units, key=lambda column: (column.filled.sum(), _detail(column)))
-
-
-def _detail(column: Column) -> int:
-    """Minutes that were rounded to hours have fewer distinct values."""
-    return len(set(column.sample))
-
-
-def _are_proportional(table: Table, one: Column, other: Column, settings: DataSettings) -> bool:
-    if Content.TIME in (one.content, other.content):
-        return True
-    first, second = (table.numbers(column, settings, lambda _: 1.0) for column in (one, other))
-    both = np.isfinite(first + second)
-    first, second = first[both], second[both]
-    if not (first.any() and second.any()):
-        return False
-    return bool(np.allclose(first / abs(first).max(), second / abs(second).max(), atol=0.02))
-
-
-def _elapsed_by_position(table: Table, level: Column, settings: DataSettings) -> Column:
-    """With no heading to go by, time is the first column, or the first of each pair."""
-    first = _unheaded_time(table)
-    if first is None or first is level:
-        raise InputError(
-            f"no column is headed as a time (there are {listed(table.columns)}); "
-            f"name it with {settings.spell('time_column', 'NAME')}"
-        )
-    numeric = [column for column in table.columns if column.content is Content.NUMBER]
-    at = numeric.index(level) if level in numeric else 0
-    if at < 3 or at % 2 == 0:
-        return first
-    partner = numeric[at - 1]
-    values = table.numbers(partner, settings, below_thousand=True)
-    if np.any(np.diff(values[np.isfinite(values)]) < 0):
-        return first
-    pairs = zip(numeric[::2], numeric[1::2], strict=False)
-    in_pairs = all(np.array_equal(time.filled, value.filled) for time, value in pairs)
-    if in_pairs and not np.array_equal(first.filled, partner.filled):
-        return partner
-    raise _several_times([first, partner], settings)
-
-
-def _several_times(columns: list[Column], settings: DataSettings) -> InputError:
-    return InputError(
-        f"several columns may hold the time ({listed(columns)}); "
-        f"choose one, as with {settings.spell('time_column', columns[0].label)}"
-    )

@@ -34,6 +34,8 @@ def naming(path: Path) -> Iterator[None]:
 
 def read_bytes(path: Path) -> bytes:
     """A file's content, unless it is missing, empty or too large."""
+    if "\0" in str(path):
+        raise InputError("no file can have such a name; check it")
     try:
         if path.is_dir():
             raise InputError("is a folder; name a data file inside it")

@@ -16,6 +16,7 @@ from drawdown.files.headings import Heading
 from drawdown.files.levelunits import LevelUnit
 from drawdown.files.settings import DataSettings
 from drawdown.files.table import Column, Content, Table
+from drawdown.files.timecolumns import find_time
 from drawdown.files.timeline import Timeline
 from drawdown.files.vocabulary import LEVELS, TIMES, Role
 from drawdown.pumpingtest import Floats
@@ -115,13 +116,13 @@ def timed_rows(
     table: Table, column: Column, values: Floats, settings: DataSettings, start: datetime | None
 ) -> tuple[Timeline, rows.Selection]:
     """The rows that have both a time and a value, in order, and their times."""
-    times = columns.find_time(table, column, settings)
+    times = find_time(table, column, settings)
     line = timeline.read_timeline(table, times, settings, start)
     if table.from_logger:
         line = _spread_shared_seconds(line)
     timed = times.elapsed or times.times or times.dates
     assert timed is not None
-    chosen = rows.select(table, timed, line.seconds, column, values)
+    chosen = rows.select(table, timed, line.seconds, column, values, settings)
     return line.take(chosen.rows), chosen
 
 
@@ -190,7 +191,7 @@ def _heading(table: Table, column: Column, settings: DataSettings) -> Heading:
 def _lacks(table: Table, column: Column, settings: DataSettings, name: str) -> list[str]:
     """Every missing unit at once, so that one more try is enough."""
     lacks = []
-    times = columns.find_time(table, column, settings)
+    times = find_time(table, column, settings)
     dates_only = not times.times and not (times.dates and times.dates.content is not Content.DATE)
     if times.elapsed and dates_only and not timeline.time_unit(times.elapsed, settings):
         lacks.append(

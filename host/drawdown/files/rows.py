@@ -11,6 +11,7 @@ from drawdown import notation
 from drawdown.errors import InputError
 from drawdown.files import headings
 from drawdown.files.cells import Rows
+from drawdown.files.settings import DataSettings
 from drawdown.files.table import Column, Table
 from drawdown.files.vocabulary import TIMES
 from drawdown.pumpingtest import Floats
@@ -31,7 +32,12 @@ class Selection:
 
 
 def select(
-    table: Table, timed: Column, seconds: Floats, level: Column, values: Floats
+    table: Table,
+    timed: Column,
+    seconds: Floats,
+    level: Column,
+    values: Floats,
+    settings: DataSettings,
 ) -> Selection:
     """`seconds` and `values` are those of every row, with NaN for what could not be read."""
     chosen = _readable(table, timed, seconds, level, values)
@@ -40,7 +46,7 @@ def select(
             f"no row has both a time in column {timed.label!r} and a number in column "
             f"{level.label!r}; check that these are the right columns"
         )
-    _put_in_order(table, chosen, seconds, values)
+    _put_in_order(table, chosen, seconds, values, settings)
     _drop_repeats(table, chosen, seconds, values)
     _warn_of_stray_date(table, chosen, seconds)
     chosen.skipped = +chosen.skipped
@@ -119,7 +125,9 @@ def _end_of_table(timed: Column, level: Column, text_rows: Rows) -> int:
     return len(timed.cells)
 
 
-def _put_in_order(table: Table, chosen: Selection, seconds: Floats, values: Floats) -> None:
+def _put_in_order(
+    table: Table, chosen: Selection, seconds: Floats, values: Floats, settings: DataSettings
+) -> None:
     rows = chosen.rows
     steps = np.diff(seconds[rows])
     if not np.any(steps < 0):
@@ -129,17 +137,29 @@ def _put_in_order(table: Table, chosen: Selection, seconds: Floats, values: Floa
         return
     order = np.argsort(seconds[rows], kind="stable")
     first_back = table.place(rows[np.argmax(steps < 0) + 1])
-    # Sorting mends a record that was out of order, but shuffles two records into a zigzag.
+    # Two records that are sorted together take turns, as one that is out of order does not.
     run = np.concatenate(([0], np.cumsum(steps < 0)))
-    switches = np.count_nonzero(np.diff(run[order]))
-    zigzag, as_written = (np.abs(np.diff(values[r])).sum() for r in (rows[order], rows))
-    if switches > 2 * run[-1] + 2 and zigzag > 1.5 * as_written:
-        raise InputError(
-            f"{first_back}: time starts afresh, as for a recovery, a new step or another well; "
-            "count all times from the pump's first start, and give each well its own column"
-        )
+    if np.count_nonzero(np.diff(run[order])) > 3 * run[-1]:
+        misfit = _misfit_of_late_rows(seconds[rows], values[rows])
+        if misfit > 0.1:
+            raise InputError(
+                f"{first_back}: time starts afresh, as for a recovery, a new step or another well; "
+                "count all times from the pump's first start, and give each well its own column"
+            )
+        if misfit > 0 and run[-1] == 1 and -3600 <= steps.min() <= -1800:
+            raise InputError(
+                f"{first_back}: an hour comes twice, as when summer time ends; give the clock's "
+                f"zone, as with {settings.spell('time_zone', 'America/Santiago')}, or sort the rows"
+            )
     chosen.rows = rows[order]
     chosen.warnings.append(f"rows were out of order, first on {first_back}, and were sorted")
+
+
+def _misfit_of_late_rows(time: Floats, values: Floats) -> float:
+    """How far the rows that go back in time lie from the others, as a part of the whole range."""
+    late = np.concatenate(([False], time[1:] <= np.maximum.accumulate(time)[:-1]))
+    misfits = np.abs(values[late] - np.interp(time[late], time[~late], values[~late]))
+    return float(np.median(misfits) / (np.ptp(values) or 1.0))
 
 
 def _drop_repeats(table: Table, chosen: Selection, seconds: Floats, values: Floats) -> None:

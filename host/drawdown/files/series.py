@@ -10,6 +10,7 @@ from drawdown.files import columns, formats, readings, timeline
 from drawdown.files.limits import naming
 from drawdown.files.settings import DataSettings
 from drawdown.files.table import Column, Content, Table
+from drawdown.files.timecolumns import find_time
 from drawdown.files.vocabulary import TIMES
 from drawdown.pumpingtest import Series
 from drawdown.units import Kind
@@ -33,7 +34,7 @@ def read_series(path: Path, kind: Kind, start: datetime | None = None) -> Series
     with naming(path):
         table = readings.choose_table(formats.load(path).tables, settings)
         column, size = _value_column(table, kind)
-        times = columns.find_time(table, column, settings)
+        times = find_time(table, column, settings)
         has_clock = times.dates or times.times
         if times.elapsed and not (has_clock or timeline.time_unit(times.elapsed, settings)):
             raise InputError(f'column {times.elapsed.label!r} has no unit; head it like "time (d)"')

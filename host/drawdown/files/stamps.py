@@ -36,6 +36,11 @@ _MONTHS = {
     )
     for name in names.split()
 }
+_ZONE_HOURS = {
+    **{"z": 0, "utc": 0, "gmt": 0, "bst": 1, "wet": 0, "west": 1, "cet": 1, "cest": 2, "eet": 2},
+    **{"eest": 3, "est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8},
+    **{"pdt": -7, "aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13},
+}
 _HALF = r"[ap]\.?\s?m\.?|[上下]午|午[前後]|오[전후]"
 _AFTERNOON = ("p", "下", "午後", "오후")
 _MONTH = r"[^\W\d]{3,9}\.?"
@@ -49,10 +54,10 @@ _SHAPE = re.compile(
     [\s,t_]*
     (?:
         (?P<before>{_HALF})?\s*
-        (?P<hour>0{{1,4}})(?::|h|(?(a)\.|:))(?P<minute>00)
+        (?(a)|(?P<minus>-)?)(?P<hour>0{{1,4}})(?::|h|(?(a)\.|:))(?P<minute>00)
         (?:(?::|min|(?(a)\.|:))(?P<second>00)s?)?(?:[.,:](?P<fraction>0{{1,9}}))?
         \s*(?P<after>{_HALF})?
-        \s*(?:(?P<utc>z|utc|gmt)|h|hrs|uhr)?
+        \s*(?:(?P<zone>{"|".join(_ZONE_HOURS)})|h|hrs|uhr)?
         \s*(?:(?P<sign>[-+])(?P<zone_hour>00?)(?::?(?P<zone_minute>00))?)?
     )?\s*""",
     re.VERBOSE,
@@ -211,10 +216,11 @@ class _Group:
         fraction = self.number("fraction") / 10 ** len(self.match["fraction"] or "")
         # A fraction belongs to the last field, which in "05:30.5" is the second one.
         seconds = second + fraction * (1 if self.match["second"] else 60)
-        return np.where((minute < 60) & (second <= 60), hour * 3600 + minute * 60 + seconds, np.nan)
+        total = (hour * 3600 + minute * 60 + seconds) * (-1 if self.match["minus"] else 1)
+        return np.where((minute < 60) & (second <= 60), total, np.nan)
 
     def utc_offset(self) -> Floats | float:
-        if not (self.match["utc"] or self.match["sign"]):
-            return np.nan
+        if not self.match["sign"]:
+            return _ZONE_HOURS.get(self.match["zone"], np.nan) * 3600
         size = self.number("zone_hour") * 3600 + self.number("zone_minute") * 60
         return -size if self.match["sign"] == "-" else size

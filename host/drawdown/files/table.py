@@ -84,7 +84,7 @@ class Column:
             counts[Content.DATE_AND_TIME] += counts.pop(Content.DATE, 0)
         commonest = max(VALUES, key=lambda kind: counts[kind])
         kinds_of_text = len({cell for cell in self.sample if content_of(cell) is Content.TEXT})
-        if counts[commonest] and counts[commonest] >= kinds_of_text:
+        if counts[commonest] and 3 * counts[commonest] >= kinds_of_text:
             return commonest
         return Content.TEXT if counts[Content.TEXT] else Content.EMPTY
 

@@ -10,9 +10,9 @@ from drawdown import units
 from drawdown.errors import InputError
 from drawdown.files import clock, stamps, summertime, vocabulary
 from drawdown.files.cells import Rows
-from drawdown.files.columns import TimeColumns
 from drawdown.files.settings import UNDATED, DataSettings
 from drawdown.files.table import Column, Content, Table
+from drawdown.files.timecolumns import TimeColumns
 from drawdown.files.vocabulary import Role
 from drawdown.pumpingtest import Floats
 from drawdown.units import DAY_S, Kind
@@ -129,7 +129,10 @@ def _from_elapsed(table: Table, column: Column, settings: DataSettings) -> Timel
 def _from_clock(
     table: Table, columns: TimeColumns, settings: DataSettings, start: datetime | None
 ) -> Timeline:
-    read = clock.read_clock(table, columns.dates, columns.times, settings, start)
+    if columns.days and columns.times:
+        read = clock.count_days(table.numbers(columns.days, settings), columns.times)
+    else:
+        read = clock.read_clock(table, columns.dates, columns.times, settings, start)
     shown = read.shown
     if columns.fraction is not None:
         size = 0.1 if columns.fraction.heading.text.startswith("100") else 0.001
@@ -191,8 +194,8 @@ def _combine(
         f"the clock and column {column.label!r} disagree in {np.sum(~agree)} of {len(rows)} rows, "
         f"first on {table.place(rows[np.argmin(agree)])}"
     )
-    hours_out = (apart + 1800) % 3600 - 1800  # whole hours come of summer time
-    if not table.from_logger and np.mean(np.abs(hours_out) > _CLOCK_ROUNDING_S) > 0.3:
+    is_summer_time = np.abs(np.abs(apart) - 3600) <= _CLOCK_ROUNDING_S
+    if not table.from_logger and np.mean(~(agree | is_summer_time)) > 0.3:
         choice = settings.spell("time_column", column.label)
         raise InputError(f"{conflict}; check its unit, or choose between them, as with {choice}")
     warnings = list(counted.warnings)

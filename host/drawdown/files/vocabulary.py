@@ -47,6 +47,7 @@ LEVEL_WORDS = (
             "rain*|precip*|snow|error|uncertainty|std|stdev|sd|offset|distance|radius|diameter",
             "thickness|easting|northing|cable|screen|well depth|total depth|pump depth|log|ln",
             "derivative|ds|predicted|simulated|modell?ed|fitted|theis|specific|increment*|vapou?r",
+            "flow ?meter|meter gal|orifice|weir|totali[sz]*",
             "rdo|partial|latitude|longitude|ground elev*|cota terreno",
         ),
     ),
@@ -56,6 +57,7 @@ LEVEL_WORDS = (
         _words(
             "draw ?downs?|dd|ddn|dwl|displacement|absenkung*|verlaging*|afpomping|rabattement*",
             "abatimiento*|descenso*|rebaixamento*|abbassament*|depresja|snizeni|avsankning",
+            "(?:level|head) change|change in (?:water )?(?:level|head)",
             r"понижение|\w{0,4}降深|水位低下量?|^s(?= |\d|$)",
         ),
     ),
@@ -115,7 +117,7 @@ OTHER_WORDS = _words(
     "^(?:id|no|nr|n|index|row|record|rec|year|month|step|ph|r|x|y)$",
 )
 OTHER_UNITS = re.compile(
-    r"°.*|deg.*|[cfk%v]|mv|volts?|[μum]s(/cm)?|ppm|ppt|psu|ntu|%.*|ohm.*|ω.*|gpm|gpd|cfs|lps|lpm|.*\w/\w.*"
+    r"°.*|deg.*|[cfk%v]|mv|volts?|[μum]s(/cm)?|ppm|ppt|psu|ntu|%.*|ohm.*|ω.*|gal|gallons|m3|l|rpm|hz|gpm|gpd|cfs|lps|lpm|.*\w/\w.*"
 )
 WATER_QUALITY_UNITS = _words("[μumd]s c?m|[μum]hos? cm|k?(?:ohms?|ω) c?m|[μumk]?g c?m3")
 """These end in a length, but are not one."""

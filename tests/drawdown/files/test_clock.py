@@ -47,7 +47,15 @@ def assert_minutes(record, minutes):
             "%y/%m/%d %H:%M",
         ),
         *("%d-%b-%y %H:%M", "%d %B %Y;%Hh%M", "%b %d, %Y %I:%M:%S %p", "%Y/%m/%d %p %I:%M:%S"),
-        *("%a %d %b %Y %H:%M", "%Y-%m-%d;%H%M", "%Y%m%d;%H:%M", "%H:%M", "%I:%M %p", "%H:%M:%S"),
+        *(
+            "%a %d %b %Y %H:%M",
+            "%Y-%m-%d;%H%M",
+            "%Y%m%d;%H:%M",
+            "%H:%M",
+            "%I:%M %p",
+            "%Y-%m-%d %H:%M CEST",
+            "%H:%M:%S",
+        ),
     ],
 )
 def test_spellings(tmp_path, spelling):
@@ -67,6 +75,15 @@ def test_any_date_agrees_with_the_standard_library(moments):
 def test_hours_that_are_a_clock(tmp_path):
     path = sheet(tmp_path, "Time (hrs)", [900, 905, 1220, 2000, 0, 140, 1000])
     assert_minutes(read(path, NINE), MINUTES)
+
+
+def test_numbered_days(tmp_path):
+    path = sheet(tmp_path, "Day;Uhrzeit", ["1;9.00", ";10.00", "2;8.00", "3;8.00"])
+    assert_minutes(read(path, NINE), [0, 60, 1380, 2820])
+
+
+def test_stopwatch_before_the_start(tmp_path):
+    assert_minutes(read(sheet(tmp_path, "Elapsed", ["-0:05:00", "0:01:30"])), [-5, 1.5])
 
 
 def test_unix_seconds(tmp_path):
@@ -102,6 +119,7 @@ def test_night_without_readings_is_taken_with_a_warning(tmp_path):
     [
         ("Time", ["09:00", "11:30", "12:45", "1:15"], "12-hour clock"),
         ("Time", ["09:00", "13:00", "10:00", "14:00"], "next day or a row out of order"),
+        ("Date;Time", ["2026-05-14;09:00", "2026-05-14;23:00", "2026-05-14;01:00"], "date stays"),
         ("Date;Time", ["14 May;09:00", "16 May;10:00"], "not a whole date"),
         ("Date", ["2025-05-14 09:00", "2025-05-14 10:00"], "outside the record"),
         ("Date", ["2027-05-14 09:00", "2027-05-14 10:00"], "outside the record"),
@@ -178,6 +196,13 @@ class TestSummerTime:
     def test_sparse_readings_draw_a_warning(self, tmp_path, start):
         path = clock_sheet(tmp_path, self.SPELLING, self.SPARSE, start)
         assert "--time-zone" in read(path, start.replace(tzinfo=None)).source.warnings[0]
+
+
+def test_repeated_hour_on_an_unusual_night_asks_for_the_zone(tmp_path):
+    start = datetime(2026, 4, 4, 20, tzinfo=ZoneInfo("America/Santiago"))
+    path = clock_sheet(tmp_path, "%Y-%m-%d %H:%M", range(0, 900, 5), start)
+    assert "an hour comes twice" in refusal(path, start)
+    assert_minutes(read(path, start, time_zone="America/Santiago"), list(range(0, 900, 5)))
 
 
 def test_zone_that_the_clock_did_not_follow_is_refused(tmp_path):

@@ -1,9 +1,11 @@
 """Corrections must give back a known drawdown from a record that it was buried in."""
 
 from datetime import timedelta
+from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.special import exp1
 
 import drawdown
 from drawdown.errors import InputError
@@ -159,7 +161,7 @@ def test_time_shift(load):
         (("head (m)", water()), [BAROMETER], "compensate = false"),
         (("level (m)", water() + air(TIME)), [BAROMETER], "must say what it measures"),
         (ABSOLUTE, ['barometer = "ow.csv"'], "the level itself"),
-        (ABSOLUTE, ['barometer = "absent.csv"'], "absent.csv: No such file"),
+        (ABSOLUTE, ['barometer = "absent.csv"'], "check the file's name"),
         (ABSOLUTE, ['barometer = {file = "baro.csv"}'], "unknown key"),
         (DEPTH, ["barometric_efficiency = 0.5"], "needs a barometer"),
         (DEPTH, [BAROMETER, "barometric_efficiency = 60"], "from 0 to 1"),
@@ -188,3 +190,12 @@ def test_refusals_name_the_key(load, column, keys, phrase):
     with pytest.raises(InputError, match=r"test\.toml") as caught:
         load(*column, *keys)
     assert phrase in str(caught.value)
+
+
+def test_example_gives_the_aquifer_that_it_was_simulated_from():
+    test = drawdown.load(Path(__file__).parents[3] / "docs" / "examples" / "barometer")
+    time, found = test.records["OW1"].time, test.records["OW1"].drawdown
+    on, off = (
+        exp1(60**2 * 2e-4 * DAY / 1600 / np.maximum(t, 1e-9)) for t in (time, time - DAY / 2)
+    )
+    np.testing.assert_allclose(found, 600 / (4 * np.pi * 400) * (on - off), atol=0.005)

@@ -208,5 +208,5 @@ class TestLimits:
         assert phrase in refusal(save(tmp_path, packed.getvalue()))
 
     def test_missing_file_and_folder(self, tmp_path):
-        assert "No such file" in refusal(tmp_path / "absent.csv")
+        assert "check the file's name" in refusal(tmp_path / "absent.csv")
         assert "is a folder" in refusal(tmp_path)

@@ -66,6 +66,9 @@ SAME_RECORD = {
     "header repeated": PLAIN.replace("\n10,", "\ntime (min),drawdown (m)\n10,"),
     "totals": "well,t (min),s (m)\n" + with_cells(ROWS, "A,") + "Total,1453.5,2.25\n",
     "wide digits": PLAIN.replace("0.25", "０．２５"),
+    "formulas filled down": "t (min),DTW (m),s (m)\n0,12,0\n1,12.125,0.125\n2.5,12.25,0.25\n"
+    "10,12.5,0.5\n1440,13.375,1.375\n1500,,-12\n",
+    "odd rows then even": "t (min),s (m)\n" + "\n".join(ROWS.split()[::2] + ROWS.split()[1::2]),
     "newest first": "t (min),s (m)\n" + "\n".join(ROWS.split()[::-1]),
     "row repeated": PLAIN + "1440,1.375\n",
     "whole table repeated": PLAIN + ROWS,
@@ -94,7 +97,7 @@ SAME_RECORD = {
 def test_ordinary_sheet_gives_the_clean_record(tmp_path, name):
     record = read(save(tmp_path, SAME_RECORD[name]))
     assert_record(record, MINUTES, DRAWDOWN)
-    assert len(record.source.warnings) == (name == "whole table repeated")
+    assert len(record.source.warnings) == (name in ("whole table repeated", "odd rows then even"))
 
 
 @pytest.mark.parametrize(
@@ -246,6 +249,10 @@ REFUSED = {
         ["line 4", "'1,023'", "--decimal"],
     ),
     "time afresh": ("t (min),s (m)\n" + AFRESH, ["line 7", "starts afresh"]),
+    "short recovery afresh": (
+        "t (min),s (m)\n1,0.5\n10,0.7\n60,0.9\n600,1.2\n2,0.9\n20,0.3\n",
+        ["line 6", "starts afresh"],
+    ),
     "wells in rows": (
         "t (min),well,s (m)\n" + "".join(f"{t},A,{t}\n{t},B,0.{t}\n" for t in range(1, 6)),
         ["its own column"],
