@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 _LOOK_MS = 1000  # between readings that are not logged: while idle, or of a doubtful sensor
 _FIRST_LOOKS_MS = 1500
 _RETRY_MS = 5000
+_FORGIVEN_MS = 10_000
 _REBUILD_RETRY_MS = 600_000
 _NEVER_MS = 3_600_000
 _DETAIL_BYTES = 80
@@ -44,15 +45,17 @@ class Logger:
         self._look_ms = 0
         self._flush_retry_ms = self._rebuild_ms = 0
         self._refresh_ms = 0
+        self._blamed_ms: int | None = None
         self._woken = self._failing = False
         self._interruptible = False
         # Each chore's name, the ms that must be free before a reading for it to begin, and the
-        # chore, which gives the ms until it wants another turn.
+        # chore, which gives the ms until it wants another turn. The margins allow for a garbage
+        # collection, of 25 ms on an RP2040, falling within the chore.
         self._chores: tuple[tuple[str, int, Callable[[], int]], ...] = (
-            ("protocol", 30, self._serve),
-            ("panel", 10, self._attend_panel),
+            ("protocol", 45, self._serve),
+            ("panel", 15, self._attend_panel),
             ("upkeep", 15, lambda: self._upkeep.step(self._now_ms())),
-            ("estimates", 10, self._estimate),
+            ("estimates", 20, self._estimate),
             ("writing", 0, self._flush),
         )
         if hasattr(gc, "threshold"):
@@ -70,6 +73,10 @@ class Logger:
         sampled = self._spare_ms() <= 0
         if sampled:
             self._guarded("sampling", self._sample)
+        if self._blamed_ms is not None and self._now_ms() - self._blamed_ms > _FORGIVEN_MS:
+            self._blamed_ms = None
+            for name in ("protocol", "panel", "upkeep"):  # the others clear their own, on success
+                self.recorder.faults.clear(name)
         wait_ms = _NEVER_MS
         listening = True
         for name, needs_ms, chore in self._chores:
@@ -88,8 +95,8 @@ class Logger:
             return _LOOK_MS
 
     def _blame(self, name: str, error: Exception) -> None:
-        gc.collect()
         self.recorder.faults.set(name, "error", repr(error)[:_DETAIL_BYTES])
+        self._blamed_ms = self._now_ms()
 
     def _spare_ms(self) -> int:
         """Until the next reading, logged or not."""

@@ -17,9 +17,10 @@ if TYPE_CHECKING:
     from .session import Session
     from .wire import Message
 
-_MOST_READ_BYTES = 1536
+_MOST_READ_BYTES = 1024
 _MOST_DIGEST_BYTES = 16384
 _TESTS_A_REPLY = 4
+_PLOT_MS = 300
 _STEPS_A_REPLY = 20
 _UTC_MS = (946_684_800_000, 4_102_444_799_000)  # 2000 to 2099, as the DS3231 keeps
 _LONGEST_MS = 1 << 42
@@ -222,8 +223,12 @@ class Commands:
         return estimates.report()
 
     def _do_plot(self, _: "Message") -> "Message":
-        estimates = self._running().estimates
-        return estimates.live.plot() if estimates and estimates.following else {}
+        session = self._running()
+        # Going through a long test's bins would make the first readings after a change late.
+        least_ms = min(_PLOT_MS, session.history.settings["max_gap_ms"])
+        hurried = len(session.rates) > 1 and session.gap_ms(session.now_ms()) < least_ms
+        estimates = session.estimates
+        return estimates.live.plot() if estimates and estimates.following and not hurried else {}
 
     def _do_list(self, request: "Message") -> "Message":
         files, session = self._recorder.store, self._recorder.running()
@@ -253,8 +258,8 @@ class Commands:
         path, offset = self._stored(request)[1], _integer(request, "offset", 0, 1 << 29)
         end = offset + _integer(request, "size", 0, _MOST_DIGEST_BYTES)
         crc = _integer(request, "crc", 0, 0xFFFFFFFF)
-        for at in range(offset, end, 4 * blocks.SIZE):
-            crc = binascii.crc32(store.read(path, at, min(4 * blocks.SIZE, end - at)), crc)
+        for at in range(offset, end, _MOST_READ_BYTES):
+            crc = binascii.crc32(store.read(path, at, min(_MOST_READ_BYTES, end - at)), crc)
         return {"crc": crc}
 
     def _do_downloaded(self, request: "Message") -> "Message":

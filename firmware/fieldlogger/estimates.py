@@ -18,8 +18,8 @@ if TYPE_CHECKING:
 
 _READINGS_A_SLICE = 5
 _LEAST_REFRESH_MS = 2000
-_REFRESH_SHARE = 20  # of the time since the rate changed
-# A level or a flow that moves this much, as when a pump trips, is looked at without delay.
+_REFRESH_SHARE = 8  # of the time since the rate changed
+# A flow that moves this much, or a level that goes back as when a pump trips, is looked at at once.
 _MOVED_M = 0.02
 _MOVED_SHARE = 0.02
 
@@ -77,9 +77,11 @@ class Estimates:
         if self.following:
             self._take(reading)
 
-    def ask(self) -> None:
-        """Have the estimates brought up to the last reading, soon."""
-        self._wanted = self._wanted or self._dirty
+    def ask(self, older_ms: int = 0) -> None:
+        """Have the estimates brought up to the last reading soon, if they lag it by so much."""
+        self._wanted = self._wanted or (
+            self._dirty and self._fed_ms - self._refreshed_ms >= older_ms
+        )
 
     def pending(self) -> bool:
         return self._wanted or self._job is not None
@@ -180,7 +182,8 @@ class Estimates:
         since_ms = self._fed_ms - self._refreshed_ms
         if since_ms < _LEAST_REFRESH_MS:
             return False
-        moved = abs(self._drawdown - self._refreshed_drawdown)
+        pumping = self._rates[self._begun - 1][1]
+        moved = abs(self._refreshed_drawdown) - abs(self._drawdown) if pumping else 0.0
         return (
             self.live.stale
             or since_ms > (self._fed_ms - self._changed_ms) // _REFRESH_SHARE

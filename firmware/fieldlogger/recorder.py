@@ -113,6 +113,8 @@ class Recorder:
 
     def end(self, session: Session) -> None:
         number = session.log.number
+        if session.log.has_room():
+            session.log.flush()
         self.store.update(number, store.SUMMARY, summarise(session))
         self.store.mark_ended(number)
         session.log.path = self.store.path(number, store.ENDED)

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 _BYTES_A_READING = 7
 _DAY_MS = 86_400_000
+_SHOWN_LAG_MS = 10_000
 
 
 def identity(recorder: "Recorder") -> "dict[str, Any]":
@@ -138,17 +139,18 @@ def fill_view(recorder: "Recorder", view: "Any") -> None:
     view.elapsed_s = None if elapsed_ms is None else elapsed_ms // 1000
     view.rate_m3s = _scaled(test["rate_mm3s"], 1e9)
     if session.estimates.following:
+        session.estimates.ask(_SHOWN_LAG_MS)
         live = session.estimates.live
         view.advice = [message["text"] for message in live.advice["messages"]]
-        _show_best(live.results, view)
+        _show_best(live.results, len(session.rates) > 1, view)
 
 
-def _show_best(results: "dict[str, Any]", view: "Any") -> None:
-    """The first method that is valid, or else the first that has a number at all."""
+def _show_best(results: "dict[str, Any]", stepped: bool, view: "Any") -> None:
+    """The first method that is valid. Failing that, N-rate is the nearest early in a first step."""
     methods = [m for m in ("agarwal", "jacob", "nrate") if results.get(m, {}).get("parameters")]
     valid = [method for method in methods if results[method]["valid"]]
     if methods:
-        view.method = valid[0] if valid else methods[-1]
+        view.method = valid[0] if valid else methods[0 if stepped else -1]
         parameters = results[view.method]["parameters"]
         view.transmissivity = parameters["transmissivity"]["value"]
         view.storativity = parameters.get("storativity", {}).get("value")

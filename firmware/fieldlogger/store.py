@@ -105,7 +105,7 @@ def read(path: str, offset: int, size: int) -> bytes:
 def _load(path: str) -> "dict[str, Any]":
     try:
         with open(path, "rb") as file:
-            document = json.loads(file.read())
+            document = json.load(file)
     except (OSError, ValueError):
         return {}
     return document if isinstance(document, dict) and document.pop("version", 0) == VERSION else {}
@@ -114,6 +114,5 @@ def _load(path: str) -> "dict[str, Any]":
 def _save(path: str, document: "dict[str, Any]") -> None:
     """littlefs keeps a file's old contents until the new ones are whole."""
     document["version"] = VERSION
-    data = json.dumps(document).encode()
-    with open(path, "wb") as file:
-        file.write(data)
+    with open(path, "w") as file:
+        json.dump(document, file)

@@ -5,6 +5,7 @@ import json
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterator
     from typing import Any
 
 VERSION = 1
@@ -14,7 +15,10 @@ LONGEST_REQUEST = 1024
 LONGEST_REPLY = 16384
 # A Python prompt takes the line for a comment, so asking the wrong board does no harm.
 _MARK = b"#DD"
+_HEAD = _MARK + str(VERSION).encode()
 _CRC_SIZE = 9
+_PIECE_BYTES = 192
+_PIECE_ITEMS = 16
 _ESCAPE = 0x25
 _HASH = 0x23
 
@@ -29,11 +33,40 @@ class FrameError(ValueError):
 
 def encode(direction: bytes, message: "dict[str, Any]") -> bytes:
     """The line for a REQUEST or a REPLY, with its newline."""
-    body = json.dumps(message, separators=(",", ":"), **_RAW_TEXT).encode()
-    if max(body) > 0x7E or b"%" in body or b"#" in body:
-        body = _escaped(body)
-    line = _MARK + str(VERSION).encode() + direction + body
-    return line + _crc(line) + b"\n"
+    return b"".join(pieces(direction, message))
+
+
+def pieces(direction: bytes, message: "dict[str, Any]") -> "Iterator[bytes]":
+    """The same line bit by bit: a board may have no room for a long one in one piece."""
+    piece, crc = _HEAD + direction, 0
+    for text in _json(message):
+        data = text.encode()
+        piece += _escaped(data) if max(data) > 0x7E or b"%" in data or b"#" in data else data
+        if len(piece) >= _PIECE_BYTES:
+            crc = binascii.crc32(piece, crc)
+            yield piece
+            piece = b""
+    yield piece + _crc(piece, crc) + b"\n"
+
+
+def _json(value: "Any") -> "Iterator[str]":
+    if isinstance(value, dict) and any(isinstance(v, (dict, list)) for v in value.values()):
+        opening = "{"
+        for key in list(value):
+            yield opening + _dumps(key) + ":"
+            yield from _json(value[key])
+            opening = ","
+        yield "}"
+    elif isinstance(value, list) and len(value) > _PIECE_ITEMS:
+        for at in range(0, len(value), _PIECE_ITEMS):
+            yield ("," if at else "[") + _dumps(value[at : at + _PIECE_ITEMS])[1:-1]
+        yield "]"
+    else:
+        yield _dumps(value)
+
+
+def _dumps(value: "Any") -> str:
+    return json.dumps(value, separators=(",", ":"), **_RAW_TEXT)
 
 
 def decode(direction: bytes, line: bytes) -> "dict[str, Any]":
@@ -45,20 +78,19 @@ def decode(direction: bytes, line: bytes) -> "dict[str, Any]":
     framed = line[:-_CRC_SIZE]
     if line[-_CRC_SIZE:] != _crc(framed):
         raise FrameError("checksum", "the frame's checksum is wrong")
-    head = _MARK + str(VERSION).encode()
-    if not framed.startswith(head) or framed[len(head) : len(head) + 1] not in (REQUEST, REPLY):
+    if not framed.startswith(_HEAD) or framed[len(_HEAD) : len(_HEAD) + 1] not in (REQUEST, REPLY):
         raise FrameError("version", f"this side speaks protocol {VERSION}")
     try:
-        message = json.loads(_unescaped(framed[len(head) + 1 :]).decode())
+        message = json.loads(_unescaped(framed[len(_HEAD) + 1 :]).decode())
     except ValueError:
         message = None
-    if not framed.startswith(head + direction) or not isinstance(message, dict):
+    if not framed.startswith(_HEAD + direction) or not isinstance(message, dict):
         raise FrameError("noise", "the frame holds no message for this side")
     return message
 
 
-def _crc(data: bytes) -> bytes:
-    return f"*{binascii.crc32(data):08x}".encode()
+def _crc(data: bytes, before: int = 0) -> bytes:
+    return f"*{binascii.crc32(data, before):08x}".encode()
 
 
 def _escaped(body: bytes) -> bytes:

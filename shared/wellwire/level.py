@@ -10,9 +10,8 @@ if TYPE_CHECKING:
 GRAVITY = 9.80665
 STATIC_READINGS = 16
 _CENTRE_READINGS = 5
-# Five mean steps between readings is over five standard deviations of their noise.
-_OUTLIER_STEPS = 5
-_LEAST_SPREAD_PA = 20
+_OUTLIER_DEVIATIONS = 7  # median deviations: nearly five standard ones
+_LEAST_DEVIATION_PA = 15
 
 
 def is_good(reading: "Reading") -> bool:
@@ -40,8 +39,8 @@ class Window:
         levels = [p if air is None else p - air + airs[-1] for p, air in self._pairs]
         recent = levels[-_CENTRE_READINGS:]
         centre = _median(recent)
-        step = _median([abs(b - a) for a, b in zip(recent, recent[1:])] or [0])
-        reach = _OUTLIER_STEPS * max(step, _LEAST_SPREAD_PA)
+        deviation = _median([abs(level - centre) for level in recent])
+        reach = _OUTLIER_DEVIATIONS * max(deviation, _LEAST_DEVIATION_PA)
         kept = [level - centre for level in levels if abs(level - centre) <= reach]
         mean = sum(kept) / len(kept)
         variance = sum((value - mean) ** 2 for value in kept) / max(1, len(kept) - 1)

@@ -27,6 +27,7 @@ TABLE: "tuple[tuple[str, int | None, int | None, int], ...]" = (
     ("per_decade", 100, 40, 1000),
     ("density_kgm3", 1000, 900, 1400),
     ("us_units", 0, 0, 1),
+    ("casing_mm", None, 1, 100_000),
 )
 NAMES = tuple(row[0] for row in TABLE)
 LASTING = ("max_gap_ms", "per_decade", "us_units")

@@ -36,8 +36,11 @@ def demo(
     Replays a well's data, or simulates it from the [aquifer] values. With no file, the Luxi test.
     """
     from drawdown.cli import demoview
+    from drawdown.link.download import check_folder
 
     scenario = open_scenario(test, well, duration)
+    if out:
+        check_folder(out)
     if web:
         from drawdown.cli.live.demo import show
 

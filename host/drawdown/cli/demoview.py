@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from drawdown.cli.live.wording import in_units
 from drawdown.cli.output import say
 from drawdown.cli.tables import MISSING, cell, heading, print_table
 from drawdown.link.download import Download
@@ -81,7 +82,7 @@ def compare(
     field = fetched.estimates or {"results": {}, "advice": {"text": ""}}
     say("In brackets: the method's conditions do not hold at that time.")
     say()
-    say(f"The logger's advice: {field['advice']['text']}")
+    say(f"The logger's advice: {in_units(field['advice']['text'], units)}")
     say(f"Downloaded and verified: {len(fetched.log.rows)} readings in {fetched.size} bytes.")
     say()
     host = analysis.to_json()["results"]

@@ -20,6 +20,7 @@ _STATIC_WAIT_S = 3.0
 _KINDS = {
     "distance": Kind.LENGTH,
     "radius": Kind.LENGTH,
+    "casing_radius": Kind.LENGTH,
     "rate": Kind.RATE,
     "thickness": Kind.LENGTH,
     "minimum": Kind.TIME,
@@ -38,6 +39,9 @@ Well = Annotated[str | None, _option("NAME", "The name of the well that holds th
 Distance = Annotated[str | None, _option("LENGTH", 'From the pumped well to the sensor: "30 m".')]
 Radius = Annotated[
     str | None, _option("LENGTH", "In place of --distance, for a sensor in the pumped well.")
+]
+CasingRadius = Annotated[
+    str | None, _option("LENGTH", "With --radius: for wellbore storage in the analysis.")
 ]
 Thickness = Annotated[str | None, _option("LENGTH", "The aquifer's, for the test file.")]
 Minimum = Annotated[str | None, _option("TIME", "Pump at least this long, even if T has settled.")]
@@ -70,6 +74,7 @@ def configure(
     well: Well = None,
     distance: Distance = None,
     radius: Radius = None,
+    casing_radius: CasingRadius = None,
     rate: Annotated[
         str | None,
         _option("RATE", "The planned rate, which a press of the button stands for.", "--rate"),
@@ -100,6 +105,7 @@ def configure(
         well=well,
         distance=distance,
         radius=radius,
+        casing_radius=casing_radius,
         rate=rate,
         thickness=thickness,
         minimum=minimum,
@@ -139,6 +145,7 @@ def start(
     ] = False,
     distance: Distance = None,
     radius: Radius = None,
+    casing_radius: CasingRadius = None,
     name: Name = None,
     well: Well = None,
     thickness: Thickness = None,
@@ -156,6 +163,7 @@ def start(
         well=well,
         distance=distance,
         radius=radius,
+        casing_radius=casing_radius,
         rate=rate,
         thickness=thickness,
         minimum=minimum,

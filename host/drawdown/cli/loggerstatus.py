@@ -111,6 +111,7 @@ def describe_settings(settings: dict[str, Any], units: Units) -> Iterator[str]:
     lengths = {
         "distance": "{} from the pump",
         "radius": "in the pumped well, of radius {}",
+        "casing_radius": "casing radius {}",
         "thickness": "aquifer {} thick",
         "intake": "pump intake at {}",
     }
@@ -138,6 +139,8 @@ def print_faults(faults: list[str]) -> None:
 
 def print_estimates(report: dict[str, Any], units: Units) -> None:
     """The board's own estimates, then its advice."""
+    from drawdown.cli.live.wording import in_units
+
     results = {m: report["results"][m] for m in _METHODS if m in report["results"]}
     if not results:
         say(
@@ -162,4 +165,4 @@ def print_estimates(report: dict[str, Any], units: Units) -> None:
             say(f"  {method}: {result['reason']}")
     say()
     for message in report["advice"]["messages"]:
-        say(message["text"], style="bold yellow" if message["warning"] else "bold")
+        say(in_units(message["text"], units), style="bold yellow" if message["warning"] else "bold")

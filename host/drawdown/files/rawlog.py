@@ -90,7 +90,9 @@ class RawLog:
         pump = PumpingWell(name="PW", rates=rates or ((0.0, np.nan),))
         observed: tuple[ObservationWell, ...] = ()
         if settings["in_pumped_well"]:
-            pump = replace(pump, name=settings["well"] or "PW", radius=distance, record=record)
+            casing = settings["casing_mm"] and settings["casing_mm"] / 1e3
+            pump = replace(pump, radius=distance, casing_radius=casing, record=record)
+            pump = replace(pump, name=settings["well"] or "PW")
         else:
             observed = (ObservationWell(name=settings["well"] or "OW", x=distance, record=record),)
             pump = replace(pump, name="Pump" if settings["well"] == "PW" else "PW")

@@ -16,7 +16,7 @@ from wellwire.settings import MAX_DEPTH_MM
 
 __all__ = ["LinkError", "Logger", "NotALoggerError", "RefusedError", "Step", "StoredTest"]
 
-READ_BYTES = 1536
+READ_BYTES = 1024
 DIGEST_BYTES = 16384
 
 _ESTIMATES_POLL_S = 0.05
@@ -193,14 +193,17 @@ class Logger:
         Waits up to `wait_s` for them to take in the last reading; "pending" if they have not.
         """
         deadline = time.monotonic() + wait_s
-        reply = self._ask("estimates", test=test, refresh=True)
+        reply = self._ask("estimates", test=test, refresh=wait_s > 0)
         while reply["pending"] and time.monotonic() < deadline:
             time.sleep(_ESTIMATES_POLL_S)
             reply = self._ask("estimates", test=test)
         return reply
 
     def plot(self) -> dict[str, Any]:
-        """The running test's bins, line, derivative and history of T; empty while rebuilt."""
+        """The running test's bins, line, derivative and history of T.
+
+        Empty while they are rebuilt, and in the seconds after a change of rate.
+        """
         return self._ask("plot")
 
     def tests(self) -> list[StoredTest]:

@@ -16,6 +16,8 @@ from drawdown.pumpingtest import PumpingTest, Record
 
 Progress = Callable[[float], None]
 
+_REMEDY = "a download never overwrites, so name another folder with --out"
+
 
 @dataclass(frozen=True, kw_only=True)
 class Download:
@@ -88,6 +90,15 @@ class _TakenError(InputError):
     """The folder holds something else."""
 
 
+def check_folder(folder: Path) -> None:
+    """Refuse a place that holds something other than a download."""
+    if folder.exists() and not folder.is_dir():
+        raise _TakenError(f"{folder} is a file; {_REMEDY}")
+    taken = [name for name in NAMES if (folder / name).exists()]
+    if taken and LOG not in taken:
+        raise _TakenError(f"{folder} already holds {taken[0]}; {_REMEDY}")
+
+
 def _earlier_bytes(logger: Logger, number: int, size: int, folder: Path) -> bytes:
     """What the folder holds of this very log already."""
 
@@ -97,19 +108,15 @@ def _earlier_bytes(logger: Logger, number: int, size: int, folder: Path) -> byte
             data if data is not None and zlib.crc32(data) == logger.crc(number, len(data)) else None
         )
 
-    remedy = "a download never overwrites, so name another folder with --out"
-    if folder.exists() and not folder.is_dir():
-        raise _TakenError(f"{folder} is a file; {remedy}")
+    check_folder(folder)
     earlier: bytes | None = b""
     if (folder / LOG).exists():
         earlier = begins_the_log(folder / LOG)
-    elif taken := [name for name in NAMES if (folder / name).exists()]:
-        raise _TakenError(f"{folder} already holds {taken[0]}; {remedy}")
     if earlier is not None and (folder / PARTIAL_LOG).exists():
         partial = begins_the_log(folder / PARTIAL_LOG)
         earlier = None if partial is None else max(earlier, partial, key=len)
     if earlier is None:
-        raise _TakenError(f"{folder} holds another test's log; {remedy}")
+        raise _TakenError(f"{folder} holds another test's log; {_REMEDY}")
     return earlier
 
 

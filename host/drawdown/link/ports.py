@@ -39,7 +39,7 @@ def open_port(port: str) -> "Serial":
         return serial.serial_for_url(
             port, baudrate=115200, timeout=0, write_timeout=_WRITE_TIMEOUT_S, exclusive=True
         )
-    except (OSError, TypeError, ValueError) as error:
+    except Exception as error:  # termios.error too, if the cable comes out just now
         raise InputError(f"{port}: {_explain(port, error)}") from None
 
 

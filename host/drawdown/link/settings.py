@@ -12,6 +12,7 @@ _NUMBERS: dict[str, tuple[str, float, Kind | None]] = {
     "distance": ("distance_mm", 1e3, Kind.LENGTH),
     "rate": ("rate_mm3s", 1e9, Kind.RATE),
     "thickness": ("thickness_mm", 1e3, Kind.LENGTH),
+    "casing_radius": ("casing_mm", 1e3, Kind.LENGTH),
     "minimum": ("minimum_s", 1, Kind.TIME),
     "planned": ("planned_s", 1, Kind.TIME),
     "intake": ("intake_mm", 1e3, Kind.LENGTH),

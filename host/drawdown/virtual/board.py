@@ -123,7 +123,7 @@ class VirtualBoard:
             answer = self._rig.ask(order)
             self._now_ms = answer["now_ms"]
             self._follow_marks(answer)
-            sent, host = base64.b64decode(answer["bytes"]), self._host
+            sent, host = answer["bytes"], self._host
             if sent and host:
                 with suppress(OSError):  # what a host leaves unread is dropped, as over USB
                     host.send(sent)

@@ -14,6 +14,8 @@ from wellwire import events, settings
 
 STATIC_S = 10.0
 
+_REPLAYED = "A virtual board replayed a record. Its sensor is silent where that has no readings."
+_SIMULATED = "A virtual board logged a simulated well. These are not field data."
 _DEFAULT_GAP_S = 60.0
 _LONGEST_GAP_S = 3600.0
 # A long test is sampled more thinly, so that its demo still takes seconds.
@@ -46,6 +48,7 @@ def start_test(board: VirtualBoard, logger: Logger) -> int:
         max_gap=min(max(_DEFAULT_GAP_S, round(scenario.end / _MOST_READINGS)), _LONGEST_GAP_S),
         **place,
     )
+    logger.note(_REPLAYED if scenario.replays else _SIMULATED)
     board.advance(STATIC_S)
     return int(started["number"])
 

@@ -1,5 +1,6 @@
 """Running `rig` in a process of its own, under MicroPython where that is installed."""
 
+import base64
 import json
 import os
 import shutil
@@ -70,12 +71,13 @@ class RigProcess:
     def ask(self, order: dict[str, Any]) -> dict[str, Any]:
         assert self._process.stdout
         self._send(order)
-        line = self._process.stdout.readline()
+        sent = b""
+        while (line := self._process.stdout.readline()).startswith(b">"):
+            sent += base64.b64decode(line[1:])
         if not line.startswith(b"{"):
             last_words = (line + self._process.communicate()[0]).decode(errors="replace").strip()
             raise DrawdownError(f"the virtual board stopped: {last_words or 'its process ended'}")
-        answer: dict[str, Any] = json.loads(line)
-        return answer
+        return {**json.loads(line), "bytes": sent}
 
     def _send(self, message: dict[str, Any]) -> None:
         assert self._process.stdin

@@ -1,7 +1,8 @@
 """The real firmware on fake parts, a fake clock and a fake USB port. Runs under MicroPython too.
 
 As a process it works in lockstep with `board.VirtualBoard`: it reads one order from standard
-input, runs until it is idle at the time ordered, and answers with one line.
+input, runs until it is idle at the time ordered, and answers with one line of JSON. Before that
+line come those with what the firmware sent, each a ">" and base64.
 """
 
 import binascii
@@ -20,6 +21,7 @@ from .water import Water
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
 # The ticks first wrap ten minutes after power-on, so that every run crosses a wrap.
@@ -35,6 +37,7 @@ class Port:
     def __init__(self, clock: Clock) -> None:
         self.received = b""
         self.sent: list[bytes] = []
+        self.send: Callable[[bytes], object] = lambda data: self.sent.append(data)
         self.until_ms = 0
         self.host_reads = True
         self.interruptible = False
@@ -48,7 +51,7 @@ class Port:
     def write(self, data: memoryview, may_wait: bool) -> int:
         if not self.host_reads:
             return 0
-        self.sent.append(bytes(data))
+        self.send(bytes(data))
         return len(data)
 
     def wait(self, ms: int) -> bool:
@@ -121,12 +124,10 @@ class Rig:
             self.water.follow(order["table"], order["zero_ms"])
         self.port.received += binascii.a2b_base64(order.get("bytes", ""))
         self.run_until(order.get("until_ms", 0))
-        sent, self.port.sent = b"".join(self.port.sent), []
         session = self.logger.recorder.running() if self.logger else None
         now_ms = self.clock.elapsed_ms()
         return {
             "heap": _heap_in_use() if "heap" in order else None,
-            "bytes": binascii.b2a_base64(sent).decode(),
             "now_ms": now_ms,
             "rate_mm3s": session.rate_mm3s if session else 0,
             "marked_ms": now_ms - session.now_ms() + session.marked_ms if session else now_ms,
@@ -142,6 +143,7 @@ def _heap_in_use() -> "int | None":
 def serve() -> None:
     """The process: its first line of input is the setup."""
     rig = Rig(json.loads(sys.stdin.readline()))
+    rig.port.send = lambda data: sys.stdout.write(">" + binascii.b2a_base64(data).decode())
     while line := sys.stdin.readline():
         sys.stdout.write(json.dumps(rig.obey(json.loads(line))) + "\n")
         sys.stdout.flush()
