@@ -1,0 +1,119 @@
+"""The logger's commands, on the firmware in this process."""
+
+import sys
+
+import pytest
+
+from drawdown.link import client
+from tests.fieldlogger.site import Q, Site
+
+
+@pytest.fixture
+def site(tmp_path, monkeypatch):
+    site = Site(tmp_path)
+    monkeypatch.setattr(client, "open_port", lambda _port: site.cable)
+    monkeypatch.setattr("drawdown.cli.loggersetup.time", site_time(site))
+    monkeypatch.setenv("DRAWDOWN_PORT", "cable")
+    monkeypatch.chdir(tmp_path)
+    return site
+
+
+def site_time(site):
+    """Waiting on the laptop passes the board's time."""
+
+    class Time:
+        sleep = staticmethod(site.run)
+        monotonic = staticmethod(lambda: site.elapsed)
+
+    return Time
+
+
+@pytest.fixture
+def logger(cli, site):
+    return lambda *arguments: cli("logger", *arguments)
+
+
+def test_a_test_from_start_to_erasure(logger, site, cli):
+    assert logger("status", "--json").json["state"] == "idle"
+    started = logger("start", "--distance", "40 m", "--rate", "25 L/s", "--name", "[b]\x1b[2J")
+    assert "Start the pump now" in started.out
+    site.pump(Q)
+    site.run(7200)
+    assert (site.log().time < 0).sum() >= 16
+    status = logger("status", "--json").json
+    assert (status["state"], status["advice"]["regime"]) == ("logging", "radial")
+    shown = logger("status", "--units", "us").out
+    assert all(words in shown for words in ("396.3 gpm for 2 h", "ft²/d", "Radial flow", "[b]"))
+    assert "\x1b[2J" not in shown + logger("list").out
+    assert "Noted" in logger("note", "-5", "°C,", "snow").out
+    assert logger("dip", "13.5", "m", "--json").json == {"depth": 13.5, "drift": None}
+    assert logger("stop", "--json").json["phase"] == "recovery"
+    site.pump(0)
+    site.run(600)
+    assert "running; end it first" in logger("erase", 1, "--force").err
+    assert "agarwal" in logger("end").out
+    refused = logger("erase", 1)
+    assert (refused.status, "--force" in refused.err) == (2, True)
+    assert "drawdown analyze test-0001" in logger("download").out
+    assert "-5 °C, snow" in site.said()
+    assert logger("list", "--json").json["tests"][0]["downloaded"]
+    for source in ("test-0001", "test-0001/log.ddl"):
+        jacob = cli("analyze", source, "--method", "jacob", "--json").json["results"]["jacob"]
+        assert jacob["parameters"]["transmissivity"]["value"] == pytest.approx(5e-3, rel=0.04)
+    assert logger("erase", 1, "--json").json == {"erased": 1}
+    assert "no tests" in logger("list").out
+
+
+@pytest.mark.parametrize(("typed", "left"), [("y", 1), ("erase 1", 0)])
+def test_erasing_at_a_terminal_must_be_spelled_out(logger, site, monkeypatch, typed, left):
+    site.begin(1).logger.end()
+    monkeypatch.setattr(sys.stdin, "isatty", lambda: True)
+    monkeypatch.setattr("typer.prompt", lambda *_, **__: typed)
+    logger("erase", 1)
+    assert len(site.logger.tests()) == left
+
+
+def test_corrections(logger, site):
+    site.begin(600)
+    logger("rate", "-30", "L/s")
+    site.run(600)
+    logger("correct", "--earlier", "20 s", "--rate", "26 L/s")
+    logger("correct", "--step", 2, "--later", "1 min")
+    steps = logger("correct", "--add", "--at", "15 min", "--rate", "0 L/s", "--json").json["steps"]
+    found = [value for step in steps for value in step.values()]
+    assert found == pytest.approx([0, 0.026, 680, -0.03, 900, 0], abs=1e-3, rel=1e-3)
+    assert "past another" in logger("correct", "--step", 2, "--earlier", "1 h").err
+
+
+def test_configure(logger):
+    logger("configure", "--radius", "4 in", "--max-gap", "5 min", "--planned", "3 d", "--feet")
+    settings = logger("configure", "--planned", "none", "--json").json
+    assert (settings["radius"], settings["distance"], settings["max_gap"]) == (0.102, None, 300)
+    assert (settings["planned"], settings["us_units"]) == (None, True)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["start", "--distance", "40"], "--distance: '40' has no unit"),
+        (["start", "--distance", "4 m", "--radius", "1 m"], "cannot go together"),
+        (["start", "--rate", "0 L/s"], "must not be zero"),
+        (["start", "--rate", "788 m3/s"], "beyond the logger"),
+        (["start", "--max-gap", "2 d"], "beyond the logger"),
+        (["start", "--name", "x" * 61], "limit of 60"),
+        (["rate", "5 L/s"], "no test is running"),
+        (["rate", "5 m"], "not a unit of a pumping rate"),
+        (["note", "x" * 201], "limit of 200"),
+        (["note", " "], "empty"),
+        (["end"], "no test is running"),
+        (["download"], "holds no tests"),
+        (["correct", "--marked", "noon"], "not a date and time"),
+        (["correct", "--add", "--at", "1 h"], "--add goes with"),
+        (["simulate", "--speed", "0"], "above zero"),
+    ],
+)
+def test_bad_input_gets_one_message_and_changes_nothing(logger, site, arguments, words):
+    outcome = logger(*arguments)
+    assert (outcome.status, outcome.out, outcome.err.count("\n")) == (2, "", 1)
+    assert words in outcome.err
+    assert site.logger.tests() == []

@@ -1,0 +1,118 @@
+"""The firmware in this process, at a Theis well, with the real client on its port."""
+
+import numpy as np
+from scipy.special import exp1
+
+from drawdown.files import rawlog
+from drawdown.link.channel import Channel
+from drawdown.link.client import Logger
+from drawdown.link.installboards import board
+from drawdown.virtual.board import PARTS
+from drawdown.virtual.rig import Rig
+
+T, S, R, Q = 5e-3, 5e-4, 40.0, 0.025
+RTC_S = 830_000_000
+NO_RTC = {"without": [*PARTS["without"], "clock"]}
+
+
+def theis(time, rates=((0, Q),)):
+    time = np.asarray(time, dtype=float)
+    total, before = np.zeros_like(time), 0.0
+    for start, rate in rates:
+        u = R * R * S / (4 * T * np.maximum(time - start, 1e-9))
+        total += (rate - before) / (4 * np.pi * T) * exp1(u)
+        before = rate
+    return total
+
+
+class Cable:
+    """Stands for a serial port. `spoil` may change the bytes, in both directions."""
+
+    def __init__(self, rig):
+        self.rig = rig
+        self.spoil = lambda data: data
+
+    def write(self, data):
+        self.rig.port.received += self.spoil(data)
+        self.rig.run_until(0)
+
+    def read(self, _size):
+        sent, self.rig.port.sent = b"".join(self.rig.port.sent), []
+        return self.spoil(sent) if sent else b""
+
+    def close(self):
+        pass
+
+
+class Site:
+    def __init__(self, folder, parts=PARTS, **setup):
+        self.flash = folder / "flash"
+        self.flash.mkdir(exist_ok=True)
+        self.rig = Rig({"board": board("pico"), "parts": parts, "flash": str(self.flash), **setup})
+        self.bench = self.rig.bench
+        self.cable = Cable(self.rig)
+        self.logger = Logger(Channel(self.cable, "cable", 0.002))
+        self.rates = []
+        self._table = folder / "well.bin"
+        self._zero_ms = 0
+        self.run(2)
+
+    @property
+    def firmware(self):
+        return self.rig.logger
+
+    @property
+    def elapsed(self):
+        return (self.rig.clock.elapsed_ms() - self._zero_ms) / 1000
+
+    def run(self, seconds):
+        self.rig.run_until(self.rig.clock.elapsed_ms() + round(1000 * seconds))
+
+    def pump(self, rate):
+        """The pump itself, which tells the logger nothing."""
+        if not self.rates:
+            self._zero_ms = self.rig.clock.elapsed_ms()
+        self.rates.append((self.elapsed, rate))
+        time = np.unique([start + np.geomspace(0.01, 1e7, 1500) for start, _ in self.rates])
+        self.rig.water.rest()
+        self._table.write_bytes(np.column_stack([time, theis(time, self.rates)]).tobytes())
+        self.rig.water.follow(str(self._table), self._zero_ms)
+
+    def mark(self, rate):
+        self.logger.rate(rate)
+        self.pump(rate)
+
+    def begin(self, seconds=0, **settings):
+        """Start a test and the pump, and run for so long."""
+        self.logger.start(**{"distance": R, **settings})
+        self.run(5)
+        self.mark(Q)
+        self.run(seconds)
+        return self
+
+    def cut_power(self, seconds, watchdog=False):
+        self.rig.cut_power(round(1000 * seconds), watchdog)
+        self.run(0)
+
+    def data(self, number=1):
+        (path,) = (
+            p for p in self.flash.glob(f"tests/{number:04d}.*") if p.suffix in (".run", ".ddl")
+        )
+        return path.read_bytes()
+
+    def log(self, number=1):
+        return rawlog.decode(self.data(number), "log")
+
+    def said(self, number=1):
+        return [event.text for event in self.log(number).events]
+
+    def faults(self):
+        return self.logger.status()["faults"]
+
+    def estimate(self, method="jacob", name="transmissivity", test=None):
+        return self.logger.estimates(test)["results"][method]["parameters"][name]["value"]
+
+    def misfit(self):
+        """The farthest that a kept reading is from the truth, in m."""
+        log = self.log()
+        return np.max(np.abs(log.drawdown - theis(log.time, self.rates)))

@@ -1,0 +1,182 @@
+"""Parts that fail, code that fails and flash that fills: none may spoil or stop the record."""
+
+import numpy as np
+import pytest
+
+from drawdown.errors import DrawdownError
+from drawdown.link.client import RefusedError
+from drawdown.virtual.board import PARTS
+from fieldlogger import logfile, status, store
+from tests.fieldlogger.site import Q, R, Site, T
+from wellmath.live import LiveTest
+
+NOISE = 0.009
+LEVEL_FAULTS = {
+    "no answer": (
+        lambda site: setattr(site.bench.level, "plugged", False),
+        lambda site: setattr(site.bench.level, "plugged", True),
+    ),
+    "held low": (
+        lambda site: site.bench.level_bus.stick(pulses=None),
+        lambda site: site.bench.level_bus.release(),
+    ),
+    "out of range": (
+        lambda site: setattr(site.bench.level, "d1", 1),
+        lambda site: setattr(site.bench.level, "d1", None),
+    ),
+    "out of the water": (
+        lambda site: setattr(site.rig.water, "submergence", 0.0),
+        lambda site: setattr(site.rig.water, "submergence", 20.0),
+    ),
+}
+
+
+def fail(*_):
+    raise MemoryError("made to fail")
+
+
+@pytest.mark.parametrize("words", LEVEL_FAULTS)
+def test_a_level_fault_is_shown_logged_retried_and_kept_out(tmp_path, words):
+    spoil, mend = LEVEL_FAULTS[words]
+    site = Site(tmp_path).begin(600)
+    spoil(site)
+    site.run(600)
+    assert words in site.faults()[0]
+    mend(site)
+    site.run(3600)
+    assert site.faults() == []
+    told = [text for text in site.said() if text.startswith("Fault")]
+    assert words in told[0]
+    assert told[1:] == ["Fault over: level sensor"]
+    assert site.misfit() < NOISE
+    assert np.diff(site.log().time).max() < 660
+    assert site.estimate("nrate") == pytest.approx(T, rel=0.03)
+
+
+def test_a_stuck_sensor_is_caught_within_a_few_readings(tmp_path):
+    site = Site(tmp_path).begin(3000)
+    site.bench.level.d1 = site.bench.level._convert_pressure()
+    site.run(3000)
+    assert site.faults() == ["level sensor: stuck at one value"]
+    log = site.log()
+    assert np.sum(log.time > 3000) <= 6
+    assert log.skipped["sensor stuck"] > 40
+    site.bench.level.d1 = None
+    site.run(61)
+    assert site.faults() == []
+
+
+def test_a_loose_wire_does_not_flood_the_log(tmp_path):
+    site = Site(tmp_path).begin(0, max_gap=1)
+    for second in range(600):
+        site.bench.level.plugged = second % 4 < 2
+        site.run(1)
+    assert 10 < sum(text.startswith("Fault") for text in site.said()) < 16
+
+
+def test_a_barometer_that_fails_leaves_its_last_value_standing(tmp_path):
+    site = Site(tmp_path, weather_pa=500).begin(3600)
+    site.bench.barometer.plugged = False
+    site.run(300)
+    assert site.faults()[0].startswith("barometer:")
+    site.bench.barometer.plugged = True
+    site.run(300)
+    assert site.faults() == []
+    assert site.misfit() < NOISE
+    assert "no air pressure" in site.log().warnings[0]
+
+
+def test_with_no_parts_the_logger_answers_and_will_not_start(tmp_path):
+    site = Site(tmp_path, parts={})
+    for part in (site.bench.level, *site.bench.parts_bus.chips):
+        part.plugged = False
+    site.bench.battery_mv = 0
+    site.cut_power(1)
+    parts = [fault.partition(":")[0] for fault in site.faults()]
+    assert parts == ["level sensor", "barometer", "battery", "clock", "display"]
+    with pytest.raises(RefusedError, match="level sensor fails"):
+        site.logger.start()
+
+
+def test_zeroing_lets_a_sensor_with_no_barometer_know_that_it_is_dry(tmp_path):
+    site = Site(tmp_path, parts={"without": [*PARTS["without"], "barometer"]})
+    assert site.logger.status()["level"]["submergence"] is None
+    with pytest.raises(RefusedError, match="under water"):
+        site.logger.zero()
+    site.rig.water.submergence = 0.0
+    site.logger.zero()
+    site.rig.water.submergence = 0.5
+    site.begin(600)
+    assert site.faults() == ["level sensor: out of the water"]
+    assert site.log().drawdown.max() < 0.5
+
+
+@pytest.mark.parametrize(
+    ("owner", "name", "part"),
+    [
+        (LiveTest, "add", "estimates"),
+        (LiveTest, "_work", "estimates"),
+        (status, "fill_view", "panel"),
+    ],
+)
+def test_an_exception_never_stops_the_readings(tmp_path, monkeypatch, owner, name, part):
+    site = Site(tmp_path, parts={}).begin(1)
+    monkeypatch.setattr(owner, name, fail)
+    site.run(30)
+    assert np.diff(site.log().time[site.log().time > 0]).max() < 0.75
+    assert site.log().time[-1] > 29
+    assert f"Fault: {part}: MemoryError('made to fail')" in site.said()
+    monkeypatch.undo()
+    site.run(15)
+    assert site.faults() == []
+
+
+def test_an_exception_in_a_command_is_an_answer(tmp_path, monkeypatch):
+    site = Site(tmp_path).begin(1)
+    monkeypatch.setattr(status, "status", fail)
+    with pytest.raises(DrawdownError, match="firmware failed at `status`"):
+        site.logger.status()
+    site.run(10)
+    assert site.log().time[-1] > 9
+
+
+def test_readings_wait_out_a_flash_that_will_not_write(tmp_path, monkeypatch):
+    site = Site(tmp_path).begin(60)
+
+    def refuse(*_):
+        raise OSError(5)
+
+    monkeypatch.setattr(logfile, "open", refuse, raising=False)
+    site.run(120)
+    assert site.faults()[0].startswith("writing:")
+    monkeypatch.undo()
+    site.run(10)
+    assert site.faults() == []
+    assert np.diff(site.log().time).max() < 5
+    assert site.log().damaged == ()
+
+
+def test_flash_that_fills_warns_then_slows_and_never_overwrites(tmp_path):
+    site = Site(tmp_path, flash_bytes=store.RESERVE_BYTES + 108 * 1024).begin(100, max_gap=2)
+    files, seen = site.firmware.recorder.store, []
+    for room_bytes in (90_000, 40_000, 5000, 0):
+        before = site.data()
+        files.room_bytes = room_bytes
+        site.run(200)
+        assert site.data().startswith(before)
+        seen.append((site.faults()[0], round(np.diff(site.log().time)[-1])))
+    assert seen[:3] == [
+        ("flash: nearly full: erase old tests", 2),
+        ("flash: nearly full: reading less often", 4),
+        ("flash: nearly full: reading less often", 32),
+    ]
+    assert seen[3][0].startswith("flash: full")
+    assert site.log().time[-1] < 701
+    site.logger.rate(2 * Q)
+    site.logger.end()
+    assert site.log().rates[-1][1] == 2 * Q
+
+
+def test_a_test_is_not_begun_on_a_full_flash(tmp_path):
+    with pytest.raises(RefusedError, match="erase an old test"):
+        Site(tmp_path, flash_bytes=store.RESERVE_BYTES + 8192).logger.start(distance=R)
