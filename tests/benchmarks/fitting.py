@@ -17,7 +17,7 @@ from scipy.optimize import least_squares
 
 from drawdown.analysis import analytic, choice
 from drawdown.analysis.misfit import Misfit
-from drawdown.models.parameters import values_of
+from drawdown.models.parameters import values_of, with_values
 from drawdown.results import Options
 from tests.drawdown.analysis import simulated
 
@@ -48,11 +48,17 @@ def draw(seed, kind, shares, noise=simulated.white, complications=False, reading
 
 
 def shortfall(seed, kind):
-    """By how many variances of one reading our sum of squares is above that from the truth."""
+    """By how many variances of one reading our sum of squares is above that from the truth.
+
+    One test in five holds a parameter.
+    """
     truth, test = draw(seed, kind, (1e-3, 3e-2), complications=True)
     method = kind.partition("+")[0]
-    misfit = Misfit(analytic.pose(method, test, OPTIONS))
     values = values_of(truth)
+    if seed % 5 == 4:
+        held = ("storativity", "transmissivity", "anisotropy")[seed // 5 % 3]
+        test = with_values(test, {held: values[held]})
+    misfit = Misfit(analytic.pose(method, test, OPTIONS))
     start = misfit.coordinates(np.array([values[u.name] for u in misfit.problem.unknowns]))
     reference = least_squares(
         lambda x: misfit.at(x).residuals,

@@ -47,8 +47,8 @@ def pose(method: str, test: PumpingTest, options: Options) -> Problem:
     readings = gather(test, options)
     _require_inputs(method, test, readings)
     free, held = unknowns.split(method, test, readings)
-    # Two unknowns have one basin, and no need of a rough search.
-    simple = method == "theis" and len(free) <= 2
+    # Theis's own two unknowns are searched on a line, and need no rough model.
+    simple = [unknown.name for unknown in free] == ["transmissivity", "storativity"] and not held
     problem = Problem(
         method=method,
         test=test,
@@ -133,6 +133,13 @@ def _with_findings(result: Result, readings: Readings) -> Result:
             if pump.name in readings.wells
         }
         details["steps"] = {name: rows for name, rows in steps.items() if rows}
+    for pump in fitted.pumping_wells:
+        both = {of_well("skin", pump.name), of_well("well_loss", pump.name)}
+        if both <= set(result.model.free) and len({abs(rate) for _, rate in pump.rates} - {0}) < 2:
+            warnings.append(
+                f"{pump.name} pumped at one rate only, so its skin and its well loss can hardly be "
+                "told apart. Fit only one of them, or run a step test."
+            )
     if flaw := plausibility.flaw(result.parameters):
         details["unphysical"] = flaw
         warnings.append(f"These values are not physical: {flaw}.")

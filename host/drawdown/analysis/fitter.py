@@ -26,7 +26,7 @@ _REWEIGHTINGS = 12
 _FINEST_MISFIT = 1e-4
 # Beyond Schwarz's ln n. With it alone, chance would pick one of several rivals one time in ten.
 _EXTRA_PENALTY = 3.0
-_POOR_FIT = 0.08
+_POOR_FIT = 0.05
 
 
 def require_readings(problem: Problem) -> None:
@@ -114,7 +114,7 @@ def _result(
         )
     for name, sizes in readings.binned.items():
         warnings.append(
-            f"The {sizes['readings']} readings of {name} were averaged into {sizes['bins']} bins "
+            f"{sizes['readings']} readings of {name} were averaged into {sizes['bins']} bins "
             "of log time, restarting at each change of rate."
         )
     line = readings.drawdown - plain.residuals

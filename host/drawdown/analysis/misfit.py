@@ -82,7 +82,7 @@ class Misfit:
         return np.minimum(np.maximum(self._unclipped(values), self.low), self.high)
 
     def values(self, x: Floats) -> Floats:
-        values = x * self.sizes
+        values: Floats = x * self.sizes
         np.exp(x, out=values, where=self._logarithmic)
         return values
 

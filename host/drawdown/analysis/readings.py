@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from drawdown.pumpingtest import Floats, PumpingTest
 from drawdown.results import Options
@@ -12,8 +13,12 @@ from drawdown.results import Options
 MOST_READINGS = 500
 """A well with more is averaged into bins."""
 
-# So fine that the curve's bend within a bin is below 1e-4 of the drawdown.
-_BINS_PER_DECADE = 50
+# The first that gives few enough. Even the last hides a bend of only 1e-3 of Q/(4πT) in a bin.
+_BINS_PER_DECADE = (50, 40, 30, 20, 12)
+# A long list of rates gets more bins, up to a limit on bins × rate steps, which is the fit's cost.
+_BINS_PER_STEP = 40
+_MOST_BINS = 3000
+_MOST_TERMS = 2_000_000
 _SPIKE_WINDOW = 7
 _SPIKE_SHARE = 0.3
 
@@ -99,23 +104,31 @@ def _in_bins(time: Floats, drawdown: Floats, changes: Floats, robust: bool) -> W
     step = np.searchsorted(changes, time) - 1
     log_elapsed = np.log(time - changes[step])
     restarts = np.diff(step, prepend=-1) != 0
-    # A long list of rates would leave each step too few bins to hold its shape.
-    most = max(MOST_READINGS, 10 * int(restarts.sum()))
-    per_decade = float(_BINS_PER_DECADE)
-    while True:
+    wanted = min(_BINS_PER_STEP * int(restarts.sum()), _MOST_BINS, _MOST_TERMS // len(changes))
+    most = max(MOST_READINGS, wanted)
+    for per_decade in _BINS_PER_DECADE:
         number = np.floor(log_elapsed * (per_decade / math.log(10)))
         firsts = np.flatnonzero(restarts | (np.diff(number, prepend=number[0]) != 0))
         if len(firsts) <= most:
             break
-        per_decade *= 0.9 * most / len(firsts)
     count = np.diff(firsts, append=len(time))
+    kept = _spread_over(len(firsts), most)
     if robust:
-        middle, level = (
-            np.array([np.median(part) for part in np.split(values, firsts[1:])])
-            for values in (time, drawdown)
-        )
+        parts = [slice(firsts[index], firsts[index] + count[index]) for index in kept]
+        middle, level = (np.array([np.median(v[part]) for part in parts]) for v in (time, drawdown))
     else:
-        middle = changes[step[firsts]] + np.exp(np.add.reduceat(log_elapsed, firsts) / count)
-        level = np.add.reduceat(drawdown, firsts) / count
+        middle = (changes[step[firsts]] + np.exp(np.add.reduceat(log_elapsed, firsts) / count))[
+            kept
+        ]
+        level = (np.add.reduceat(drawdown, firsts) / count)[kept]
+    firsts, count = firsts[kept], count[kept]
     start, end = time[firsts], time[firsts + count - 1]
     return WellReadings(np.clip(middle, start, end), level, count.astype(np.float64), end - start)
+
+
+def _spread_over(bins: int, most: int) -> NDArray[np.intp]:
+    """Which bins to keep, favouring the early ones. Wider bins would bias the fit; fewer do not."""
+    if bins <= most:
+        return np.arange(bins)
+    places = np.concatenate([np.geomspace(1, bins, most // 2), np.linspace(1, bins, most // 2)])
+    return np.unique(places.round().astype(np.intp) - 1)

@@ -20,7 +20,7 @@ from drawdown.pumpingtest import Floats
 
 _SCALED_KEYS = ("transmissivity", "storativity", "specific_yield")
 # By the number of dimensions to explore: how many candidates, and how many starts.
-_EFFORT = ((1, 1), (8, 1), (24, 2), (70, 3), (140, 4), (200, 5))
+_EFFORT = ((1, 1), (14, 1), (24, 2), (70, 3), (140, 4), (200, 5))
 _APART = 0.3
 _ANISOTROPIES = (0.01, 0.1, 1.0)
 _CELLS_AT_ONCE = 20_000
@@ -54,7 +54,7 @@ def propose(problem: Problem, weights: Floats | None) -> Floats:
     ]
     # The wells of one test are about equally far from a boundary, so they share a dimension.
     keys = list(dict.fromkeys(map(key_of, explored)))
-    candidates, wanted = _EFFORT[min(len(keys), len(_EFFORT) - 1)]
+    candidates, wanted = _EFFORT[min(len(keys) + (not scalable), len(_EFFORT) - 1)]
     unit = _even_points(candidates, len(keys))
     drawn = _draw(problem, held, dict(zip(keys, unit.T, strict=True)), candidates)
     misfit = Misfit(problem)
@@ -132,7 +132,7 @@ def _draw(
     def pick(key: str, low: float | Floats, high: float | Floats) -> Floats:
         return np.full(count, held[key]) if key in held else between(key, low, high)
 
-    transmissivity = pick("transmissivity", 0.3 * scales.transmissivity, 60 * scales.transmissivity)
+    transmissivity = pick("transmissivity", 0.1 * scales.transmissivity, 60 * scales.transmissivity)
     # S per second of r²S/4T, the time at which drawdown arrives.
     per_second = 4 * transmissivity / (scales.nearest * scales.farthest)
     most = np.minimum(per_second * scales.latest * 2, 0.3)

@@ -25,17 +25,23 @@ _SKIN_SIZE = 2.0
 
 
 def for_method(method: str, test: PumpingTest) -> PumpingTest:
-    """The test without the given values that this model has no place for."""
-    aquifer = test.aquifer
-    leakage = aquifer.leakage_factor if method == "hantush" else None
-    drainage = aquifer.specific_yield if method == "neuman" else None
-    if test.grid is None and (leakage, drainage) == (
-        aquifer.leakage_factor,
-        aquifer.specific_yield,
-    ):
-        return test
-    aquifer = replace(aquifer, leakage_factor=leakage, specific_yield=drainage)
-    return replace(test, aquifer=aquifer, grid=None)
+    """The test without what this model has no place for, or these records cannot show."""
+    aquifer = replace(
+        test.aquifer,
+        leakage_factor=test.aquifer.leakage_factor if method == "hantush" else None,
+        specific_yield=test.aquifer.specific_yield if method == "neuman" else None,
+    )
+    pumps = tuple(map(_without_hidden_losses, test.pumping_wells))
+    return replace(test, aquifer=aquifer, pumping_wells=pumps, grid=None)
+
+
+def _without_hidden_losses(pump: PumpingWell) -> PumpingWell:
+    """Losses show only in the well's own record, though skin also slows the casing's draining."""
+    if pump.record is None and pump.well_loss == "fit":
+        pump = replace(pump, well_loss=0.0)
+    if pump.record is None and pump.skin == "fit" and pump.casing_radius is None:
+        pump = replace(pump, skin=0.0)
+    return pump
 
 
 def split(
@@ -93,9 +99,9 @@ def _whole_loss(pump: PumpingWell, readings: Readings) -> float:
 def _images(test: PumpingTest, readings: Readings) -> list[Unknown]:
     if images.unplaced(test) is None:
         return []
-    pump = test.pumping_wells[0]
+    distances = {well.name: images.distance(test.pumping_wells[0], well) for well in test.wells}
     return [
-        Unknown(of_well("image_distance", well.name), images.distance(pump, well), _FARTHEST_M)
-        for well in test.wells
-        if well.name in readings.wells
+        Unknown(of_well("image_distance", name), distance, distance + _FARTHEST_M)
+        for name, distance in distances.items()
+        if name in readings.wells
     ]

@@ -8,6 +8,8 @@ from drawdown.models import images
 from drawdown.notation import duration
 from drawdown.pumpingtest import PumpingTest, PumpingWell, Well
 
+MOST_RATES = 20_000
+
 _SAME_POINT_M = 1e-3
 # A screen typed in feet may overshoot a thickness typed in metres by its rounding.
 _DEPTH_SLACK = 1e-4
@@ -34,6 +36,11 @@ def in_file(test: PumpingTest, message: str) -> str:
 
 
 def _check_pump(pump: PumpingWell) -> None:
+    if len(pump.rates) > MOST_RATES:
+        raise InputError(
+            f"well {pump.name!r} has {len(pump.rates)} rates, more than the limit of {MOST_RATES}; "
+            "average them over longer steps"
+        )
     for (before, _), (after, _) in pairwise(pump.rates):
         if after <= before:
             raise InputError(
@@ -100,8 +107,9 @@ def _check_boundaries(test: PumpingTest) -> None:
     if images.unplaced(test) is not None:
         _check_unplaced(test)
     sides = images.lines(test)
+    wells: tuple[Well, ...] = (*test.pumping_wells, *test.observation_wells)
     for number, side in enumerate(sides, 1):
-        for well in reversed(test.wells):
+        for well in wells:
             offset = side.offset((well.x, well.y))
             if offset < -_SAME_POINT_M:
                 raise InputError(

@@ -41,11 +41,6 @@ class Response:
             if well.name in times or well.name in stored
             for pump in pumps
         }
-        self._steps = {
-            (pump.name, name): schedule.steps(pump.rates, when)
-            for name, when in times.items()
-            for pump in pumps
-        }
         self._line_sources = all(
             link.pump.radius is None
             and not link.partial
@@ -95,28 +90,33 @@ class Response:
     @cached_property
     def _inversion(self) -> tuple[inversion.Complexes, dict[str, Floats]]:
         """The samples of p, and each well's matrix for the pumps' transfers laid end to end."""
-        elapsed = np.concatenate([since[since > 0] for since, _ in self._steps.values()])
-        shortest, longest = (elapsed.min(), elapsed.max()) if elapsed.size else (1.0, 1.0)
-        numbers = inversion.samples(shortest, longest, self._precision)
+        pumps, precision = self._test.pumping_wells, self._precision
+        starts = np.unique([start for pump in pumps for start, _ in pump.rates])
+        span = schedule.elapsed_span(starts, np.concatenate(list(self._times.values())))
+        numbers = inversion.samples(*span, precision)
         matrices = {
             name: np.concatenate(
                 [
-                    inversion.step_matrix(*self._steps[pump.name, name], numbers, self._precision)
-                    for pump in self._test.pumping_wells
+                    inversion.step_matrix(*schedule.steps(pump.rates, times), numbers, precision)
+                    for pump in pumps
                 ]
             )
-            for name in self._times
+            for name, times in self._times.items()
         }
         return inversion.laplace_variable(numbers, self._precision), matrices
 
     @cached_property
     def _reciprocal_steps(self) -> dict[tuple[str, str], list[tuple[Floats, float]]]:
         """1/t for each step. It is infinite before the step, which makes W(u) zero."""
-        with np.errstate(divide="ignore"):
-            return {
-                key: list(zip(1 / elapsed, changes.tolist(), strict=True))
-                for key, (elapsed, changes) in self._steps.items()
-            }
+        reciprocals = {}
+        for name, times in self._times.items():
+            for pump in self._test.pumping_wells:
+                elapsed, changes = schedule.steps(pump.rates, times)
+                per_second = np.divide(
+                    1, elapsed, out=np.full_like(elapsed, np.inf), where=elapsed > 0
+                )
+                reciprocals[pump.name, name] = list(zip(per_second, changes.tolist(), strict=True))
+        return reciprocals
 
     @cached_property
     def _squared_rates(self) -> dict[str, Floats | None]:

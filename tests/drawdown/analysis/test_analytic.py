@@ -162,6 +162,23 @@ def test_step_test_with_efficiency():
     assert first["efficiency"] == pytest.approx(by_hand, rel=0.01)
 
 
+def test_skin_and_well_loss_at_one_rate_are_not_told_apart():
+    result = fit(
+        "theis", observed(one_well(pump={"radius": 0.1, "skin": 2.0, "well_loss": 1e4})), PLAIN
+    )
+    assert result.parameters["well_loss"].low == 0
+    assert any("one rate only" in warning for warning in result.warnings)
+
+
+def test_losses_of_an_unobserved_well_are_left_out():
+    test = observed(one_well(pump={"radius": 0.1, "skin": 2.0, "well_loss": 1e4}))
+    test = replace(test, pumping_wells=(replace(test.pumping_wells[0], record=None),))
+    result = fit("theis", test, PLAIN)
+    assert result.model.free == ("transmissivity", "storativity")
+    line = predict(result.model.test, TIMES).drawdown["OW"]
+    assert result.traces[0].line_y == pytest.approx(line, abs=1e-5)
+
+
 def test_each_well_gets_its_own_image_distance():
     wells = (ObservationWell(name="near", x=10.0), ObservationWell(name="far", x=-40.0))
     barrier = Boundary(kind="no-flow", through=((100.0, 0.0), (100.0, 1.0)))

@@ -35,6 +35,7 @@ REFUSED = {
     "'PW' and 'second' are at one point": with_second_pump(one_well(), 0.0),
     "0.05 m apart, and so overlap": one_well(0.05, pump={"radius": 0.1}),
     "rates of well 'PW' are out of order": one_well(pump={"rates": ((60, 1), (0, 2))}),
+    "more than the limit of 20000": one_well(pump={"rates": tuple((t, 1) for t in range(20_001))}),
     "no radius": one_well(pump={"skin": 2.0}),
     "'OW' is 10 m beyond boundary 1": one_well(60.0, boundaries=(EAST,)),
     "'PW' is on boundary 1": one_well(boundaries=(barrier((0, 0), (1, 0)),)),
