@@ -71,16 +71,18 @@ class Advice:
         document["messages"] = self.messages
         return document
 
-    def regime(self, regime: str, image_distance: "float | None") -> None:
+    def regime(self, regime: str, image_distance: "float | None", pumping: bool) -> None:
         self.facts["regime"] = regime
         text = _REGIMES[regime]
         if regime == "barrier" and image_distance:
             self.facts["image_distance"] = image_distance
             text = f"Barrier: its image well is about {rounded(image_distance)} m away."
+        elif regime == "storage" and not pumping:
+            text = "Casing storage lasted until the pump stopped."
         self.say("regime:" + regime, text)
 
-    def settled(self, radius: "float | None", short_by: float) -> None:
-        """`short_by` is the seconds still to pump for the least duration that the user set."""
+    def settled(self, radius: float, short_by: float) -> None:
+        """`radius` is 0 if unknown; `short_by`, the seconds that the user's minimum lacks."""
         self.facts["settled"] = True
         text = "T has settled"
         if self.facts["regime"] != "radial":
@@ -96,14 +98,16 @@ class Advice:
         else:
             self.say("settled:yes", text + ".")
 
-    def unsettled(self, wait: "float | None", pumping: bool) -> None:
-        """`wait` is the seconds that u needs to fall to 0.01, if that is what T waits for."""
+    def unsettled(self, wait: float, pumping: bool, doubled: bool) -> None:
+        """`wait` is the seconds that u needs to fall to 0.01; 0 or less if it has."""
         regime = self.facts["regime"]
-        if not pumping:
+        if doubled:
+            text = "T has not settled: a near barrier may be halving it."
+        elif not pumping:
             text = "T had not settled when the pump stopped."
         elif regime in ("barrier", "recharge"):
-            text = "T has not settled: the line bent too soon. Fit it on the laptop."
-        elif wait and regime != "storage":
+            text = "T has not settled: the line bent too soon; fit it on the laptop."
+        elif wait > 0 and regime != "storage":
             self.facts["time_to_go"] = wait
             text = f"T has not settled: pump about {duration(wait)} more."
         else:
@@ -121,12 +125,17 @@ class Advice:
         self.say("recovery:done" if done else "recovery:running", text + ".")
 
 
-def has_settled(found: "Diagnosis", line: "Estimate", was_settled: bool) -> bool:
+def has_settled(found: "Diagnosis", line: "Estimate", bows: "Estimate", was_settled: bool) -> bool:
     """Whether the line's T is good to 10 %. Having settled, it is given half as much again."""
     if line.transmissivity is None or found.doubled or not found.span:
         return False
     slack = 1.5 if was_settled else 1.0
     value, low, high = line.transmissivity
+    # The bows rest on earlier readings than the line, so a slow bend sets the two apart.
+    if bows.valid and bows.transmissivity and not was_settled:
+        apart = abs(value / bows.transmissivity[0] - 1)
+        if apart > _SETTLED / 2:
+            return False
     return (
         found.span * slack >= _SETTLED_SPAN
         and line.details["u_end"] <= (TOLERABLE_U if was_settled else BOOK_U)

@@ -32,7 +32,7 @@ class _Mean:
 class Bins:
     """Averages readings over equal spans of log time, which restart at each change of rate.
 
-    When all `capacity` rows are taken, the most crowded row of an earlier step makes way.
+    When all `capacity` rows are taken, the least needed row of an earlier step makes way.
     """
 
     def __init__(
@@ -96,24 +96,28 @@ class Bins:
         if self._open is None:
             return
         if self._size == len(self._rows):
-            self._remove(self._most_crowded())
+            self._remove(self._least_needed())
         for column, value in zip(self._rows.columns, self.row(*self._open.value())):
             column[self._size] = value
         self._size += 1
         self.closed += 1
         self._open = None
 
-    def _most_crowded(self) -> int:
-        """Of the two rows closest in log time, the one nearer to a change of rate."""
+    def _least_needed(self) -> int:
+        """The row that leaves the least gap in log time, those soon after a change going first.
+
+        The present step is spared, and so is the end of the one before, on which recovery rests.
+        """
         time, step, age = self._rows.time, self._rows.step, self._rows.age
-        crowded, least = 1, 1e30
-        for row in range(1, self._size):
-            if abs(step[row]) == self.steps:
+        chosen, least = 1, 1e30
+        for row in range(1, self._size - 2):
+            if abs(step[row + 2]) == self.steps:
                 break
-            ratio = time[row] / time[row - 1]
-            if ratio < least:
-                crowded, least = row, ratio
-        return crowded if age[crowded] < age[crowded - 1] else crowded - 1
+            before = time[row - 1]
+            loss = (time[row + 1] - before) / before * age[row] / before
+            if loss < least:
+                chosen, least = row, loss
+        return chosen
 
     def _remove(self, row: int) -> None:
         for column in self._rows.columns:

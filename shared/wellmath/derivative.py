@@ -86,10 +86,14 @@ def find_slopes(points: "Points", rows: list[int], from_zero: bool) -> "Sliced[S
             start += 1
         while end < i + 2 or (end < len(rows) and x[rows[end]] <= middle + REACH):
             end += 1
-        if x[rows[end - 1]] - x[rows[start]] < _LEAST_SPAN:
+        first, last = start, end
+        # Three points fit a parabola exactly, so a fourth is needed to show the noise.
+        if last - first == 3 < len(rows):
+            first, last = (first, last + 1) if last < len(rows) else (first - 1, last)
+        if x[rows[last - 1]] - x[rows[first]] < _LEAST_SPAN:
             continue
         # Crowded points are thinned, which bounds the work.
-        around = rows[start : end : 1 + (end - start) // 12]
+        around = rows[first : last : 1 + (last - first) // 12]
         at, y, slope, spread, misfit = _parabola(points, around)
         slopes.row.append(rows[i])
         slopes.x.append(at)
@@ -109,7 +113,7 @@ def find_slopes(points: "Points", rows: list[int], from_zero: bool) -> "Sliced[S
         # u is read from y itself, so where it is large an error in the static level counts too.
         u = slopes.u[i]
         slopes.error.append(noise * gain * (leverage[i] * (1 + u) + 2 * u * u))
-        if i % 8 == 7:
+        if i % 16 == 15:
             yield
     return slopes
 

@@ -3,7 +3,7 @@
 from wellmath import recovery
 from wellmath.estimate import not_yet
 from wellmath.jacob import radius_of_influence, straight_line
-from wellmath.nrate import match_bows, theis_rows
+from wellmath.nrate import judge_bows, match_bows, theis_rows
 from wellmath.regime import diagnose
 from wellmath.window import choose_window, diagnose_pumping, judge, pumping_window, step_breaks
 
@@ -27,7 +27,7 @@ def while_pumping(
     yield
     rows, noise = theis_rows(points, found)
     yield
-    return found, line, (yield from match_bows(points, rows, noise, located))
+    return found, line, judge_bows((yield from match_bows(points, rows, noise, located)), found)
 
 
 def after_stop(
@@ -40,7 +40,7 @@ def after_stop(
     yield
     from_zero = level is not None
     found = yield from diagnose(points, list(range(len(points))), from_zero, not located)
-    rows = yield from choose_window(points, found.rows, from_zero)
+    rows = yield from choose_window(points, found, from_zero)
     line = yield from straight_line(points, rows, [], from_zero, located)
     residual = recovery.residual(line, [found], [pumping], (stop_x, level or 0.0))
     rise = recovery.agarwal(line, [found], [pumping])

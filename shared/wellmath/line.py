@@ -7,9 +7,10 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from wellmath.estimate import Sliced
+    from wellmath.points import Column
 
-# Points between yields, in loops of about ten operations a point.
-SLICE = 24
+# No record fixes a slope to better than this share, however smooth it is.
+_LEAST_ERROR = 0.004
 
 
 class Line:
@@ -26,22 +27,25 @@ class Line:
         """The x at which the line meets y = 0."""
         return self.x - self.y / self.slope
 
+    def tilted(self, sign: int) -> "Line":
+        """The line at one end of its interval: steep and low for 1, gentle and high for -1."""
+        error = max(self.slope_error, _LEAST_ERROR * self.slope)
+        return Line(self.x, self.y - sign * self.y_error, self.slope + sign * error)
 
-def fit_line(
-    xs: "Sequence[float]", ys: "Sequence[float]", breaks: "Sequence[int]" = ()
-) -> "Sliced[Line | None]":
+
+def fit_line(xs: "Column", ys: "Column", breaks: "Sequence[int]" = ()) -> "Sliced[Line | None]":
     """Fit points given in order of time; None if they are too few to show their scatter.
 
     At each index in `breaks` the line may jump, keeping its slope. The last piece is returned.
     """
-    dxs: list[float] = []
-    dys: list[float] = []
+    dxs, dys = xs[:], ys[:]
     x = y = 0.0
     for start, end in zip([0] + list(breaks), list(breaks) + [len(xs)]):
         if end > start:
             x, y = sum(xs[start:end]) / (end - start), sum(ys[start:end]) / (end - start)
-            dxs += [value - x for value in xs[start:end]]
-            dys += [value - y for value in ys[start:end]]
+            for i in range(start, end):
+                dxs[i] -= x
+                dys[i] -= y
             yield
     spread = dot(dxs, dxs)
     freedom = len(xs) - len(breaks) - 2
@@ -49,7 +53,9 @@ def fit_line(
         return None
     line = Line(x, y, dot(dxs, dys) / spread)
     yield
-    residuals = [dy - line.slope * dx for dx, dy in zip(dxs, dys)]
+    residuals = dys
+    for i in range(len(xs)):
+        residuals[i] -= line.slope * dxs[i]
     yield
     line.scatter = sqrt(dot(residuals, residuals) / len(xs))
     error = error_of_one(residuals, freedom)

@@ -1,7 +1,5 @@
 """A pumping test followed as it runs, in fixed memory. All values are SI; times are integer ms."""
 
-from math import exp
-
 from wellmath import findings, outlook, recovery
 from wellmath.advice import (
     AT_ONCE,
@@ -19,7 +17,9 @@ from wellmath.estimate import not_yet
 from wellmath.history import History
 from wellmath.jacob import BOOK_U
 from wellmath.spikes import SpikeFilter
+from wellmath.theis import bounded_exp
 from wellmath.watch import FlowWatch, TripWatch
+from wellmath.window import pumping_curve
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -39,6 +39,8 @@ _RATE_LIMIT = 10
 _UNPLANNED = 2.0
 # A regime is not unsaid until the derivative has been unreadable while time grew by this factor.
 _TO_UNSAY = 5.0
+# Once u has fallen far enough, time grows by about this factor before that is seen and confirmed.
+_TO_SHOW = 1.4
 _PLOT_SMOOTHING = 0.3
 
 
@@ -71,9 +73,10 @@ class LiveTest:
         self._spikes, self._trip, self._flow = SpikeFilter(), TripWatch(), FlowWatch()
         self._history = History()
         self._step_ms = self._last_ms = 0
-        # The newest reading that was not wild: seconds into the step, and drawdown.
+        # The newest plausible reading when the refresh began: seconds into the step, and drawdown.
         self._elapsed = self._drawdown = 0.0
         self._refreshed = 0
+        self._radius = self._lag = 0.0
         self._regime, self._settled, self._recovered = Steady(), Steady(), False
         self._near = {"sensor": Steady(), "intake": Steady()}
         # For the plot: each line with its first and last time, and the lift of its y.
@@ -81,8 +84,8 @@ class LiveTest:
 
     @property
     def stale(self) -> bool:
-        """Whether a bin has closed, or the rate changed, since the last refresh began."""
-        return self._refreshed != self._bins.closed + self._bins.steps
+        """Whether a bin has closed, or the rate or a watch changed, since the last refresh."""
+        return self._refreshed != self._progress()
 
     def set_rate(self, time_ms: int, rate: float) -> None:
         """The pump runs at `rate` from now on; 0 stops it, and a negative rate injects."""
@@ -98,8 +101,7 @@ class LiveTest:
         after = max(1, time_ms - self._step_ms) / 1000 if self._bins.steps else 0.0
         self._bins.change_rate(after, rate)
         self._step_ms = self._last_ms = time_ms
-        self._elapsed = 0.0
-        self._trip.restart(rate / before if before else 0.0)
+        self._trip.restart(rate / before if before else 0.0, self._bins.step_start)
         self._flow = FlowWatch()
         self._recovered = False
 
@@ -144,7 +146,7 @@ class LiveTest:
                 and points.time[row] <= fitted[1][1]
                 and points.age[row] >= fitted[1][2]
             )
-        rows = points.constant_rate_rows()
+        rows = pumping_curve(points, not self.distance)
         slopes = bourdet([points.x[r] for r in rows], [points.y[r] for r in rows], _PLOT_SMOOTHING)
         return {
             "time": list(points.time),
@@ -154,15 +156,19 @@ class LiveTest:
             "used": used,
             "derivative": {
                 "time": [points.time[rows[i]] for i, _ in slopes],
-                "value": [slope * points.scale[rows[i]] for i, slope in slopes],
+                "value": [slope * points.scale[rows[-1]] for _, slope in slopes],
             },
             "history": self._history.to_json(),
         }
 
+    def _progress(self) -> int:
+        bins = self._bins
+        return 4 * (bins.closed + bins.steps) + 2 * self._trip.tripped + self._flow.drifted
+
     def _keep(self, reading: "tuple[float, float] | None") -> None:
         if reading is None:
             return
-        elapsed, drawdown = self._elapsed, self._drawdown = reading
+        elapsed, drawdown = reading
         rate = self._bins.rates.rate
         if rate:
             self._trip.add(elapsed, drawdown if rate > 0 else -drawdown)
@@ -174,7 +180,8 @@ class LiveTest:
 
     def _work(self) -> "Sliced[None]":
         bins, located = self._bins, bool(self.distance)
-        self._refreshed = bins.closed + bins.steps
+        self._refreshed = self._progress()
+        self._elapsed, self._drawdown = self._spikes.newest()
         points, after = recovery.split_at_stop(self._points(), bins.steps)
         yield
         found, line, bows = yield from findings.while_pumping(points, located)
@@ -246,7 +253,7 @@ class LiveTest:
             return
         remaining = -self._drawdown / (bins.rates.scale * level) if self._elapsed else 1.0
         done = self._recovered = remaining <= (0.15 if self._recovered else 0.1)
-        pumped_for = exp(min(40.0, bins.stop_x)) * bins.area
+        pumped_for = bounded_exp(bins.stop_x) * bins.area
         ratio = outlook.time_of_recovery(pumping, found, bins.stop_x, level)
         so_far = self._elapsed / pumped_for
         if not done and ratio is not None and ratio < 1.1 * so_far:
@@ -262,23 +269,22 @@ class LiveTest:
         confirm = patience = CONFIRM if pumping else AT_ONCE
         if self._regime.value == "unknown":
             patience = AT_ONCE
-        elif found.regime == "unknown":
+        elif found.regime == "unknown" and self._regime.value != "storage":
             patience = _TO_UNSAY
         regime = self._regime.update(found.regime, now, patience)
         lag = line.lag or bows.lag
-        advice.regime(regime, image_distance(found, lag, self.distance))
-        settled = has_settled(found, line, bool(self._settled.value))
+        advice.regime(regime, image_distance(found, lag, self.distance), pumping)
+        settled = has_settled(found, line, bows, bool(self._settled.value))
         if self._settled.update(settled, now, confirm):
-            radius = None
             if line.storativity and line.lag:
-                radius = explored(line.lag, line.details["window"][1])
-            advice.settled(radius, (self.minimum_s or 0.0) - now if pumping else 0.0)
+                self._radius = max(self._radius, explored(line.lag, line.details["window"][1]))
+            advice.settled(self._radius, (self.minimum_s or 0.0) - now if pumping else 0.0)
             return
-        lag = bows.lag or line.lag
-        wait = None
-        if lag and self._elapsed:
-            wait = lag * bins.area / BOOK_U - bins.rates.age(self._elapsed)
-        advice.unsettled(wait if wait and wait > 0 else None, pumping)
+        self._lag = bows.lag or line.lag or self._lag
+        wait = 0.0
+        if self._lag and self._elapsed and self.distance:
+            wait = _TO_SHOW * self._lag * bins.area / BOOK_U - bins.rates.age(self._elapsed)
+        advice.unsettled(wait, pumping, found.doubled)
 
 
 def _value(estimate: "Estimate") -> "float | None":

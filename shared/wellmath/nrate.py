@@ -5,16 +5,18 @@ the whole bow would be the same for every n. So each bow is matched around its o
 makes it an estimate from its own part of the record, and their spread a check on the model.
 """
 
+from array import array
 from math import exp, log, pi, sqrt
 
 from wellmath.estimate import Estimate, not_yet
 from wellmath.line import dot, error_of_one, median, student
+from wellmath.points import pick
 from wellmath.theis import well_function
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from wellmath.estimate import Interval, Sliced
-    from wellmath.points import Points
+    from wellmath.points import Column, Points
     from wellmath.regime import Diagnosis
 
 # n, and the u of its apex, where n·W(u) = e⁻ᵘ: the paper's bows, latest first ...
@@ -42,6 +44,7 @@ FLAT_BOWS = (
 _MOST_BOWS = 5
 # A match weighs the points within this much of ln t of the apex, the nearest most.
 _REACH = 1.7
+_LEAST_SPAN = 1.0
 # Beyond its noise, a point is good to about this share of itself.
 _MODEL_ERROR = 0.01
 _LARGEST_ERROR = 0.3
@@ -58,18 +61,24 @@ class Bow:
         self.transmissivity_error = self.storativity_error = self.scatter = 0.0
         self.rows: list[int] = []
 
-    def at(self, x: float) -> float:
-        return self.height * well_function(self.lag * exp(-x))
-
 
 def theis_rows(points: "Points", found: "Diagnosis") -> "tuple[list[int], float]":
     """The rows of a curve that follow Theis and stand clear of the noise; and that noise."""
     if not found.rows:
         return [], 0.0
-    noise = median(list(found.slopes.noise)) if len(found.slopes) else 0.0
+    noise = median(found.slopes.noise) if len(found.slopes) else 0.0
     first = found.rows[0] if found.late_start and found.span else 0
     last = found.rows[-1] if found.span or found.regime == "barrier" else found.curve[-1]
     return above_noise(points, [row for row in found.curve if first <= row <= last], noise), noise
+
+
+def judge_bows(estimate: Estimate, found: "Diagnosis") -> Estimate:
+    """Bows can agree with each other and yet be matched to a curve that is not Theis's."""
+    if found.late_start and not found.span and found.regime != "recharge":
+        return not_yet("wellbore storage has shaped the curve so far.")
+    if estimate.valid and not found.span and found.regime == "recharge":
+        estimate.doubt("The derivative shows recharge, which the bows do not allow for.")
+    return estimate
 
 
 def above_noise(points: "Points", rows: list[int], noise: float) -> list[int]:
@@ -81,11 +90,13 @@ def match_bows(
     points: "Points", rows: list[int], noise: float, with_storativity: bool
 ) -> "Sliced[Estimate]":
     """Match each bow whose apex falls among `rows`, along which x rises and y is positive."""
-    if len(rows) < 3:
+    if len(rows) < 3 or points.x[rows[-1]] - points.x[rows[0]] < _LEAST_SPAN:
         return not_yet("too few readings stand clear of the noise.")
-    xs, logs = [points.x[row] for row in rows], [log(points.y[row]) for row in rows]
+    xs, logs, weights = pick(points.x, rows), pick(points.y, rows), pick(points.y, rows)
     yield
-    weights = [1 / (_MODEL_ERROR**2 + (noise / points.y[row]) ** 2) for row in rows]
+    for i, y in enumerate(logs):
+        share = noise / y
+        logs[i], weights[i] = log(y), 1 / (_MODEL_ERROR * _MODEL_ERROR + share * share)
     yield
     bows: list[Bow] = []
     for family, most in ((BOWS, _MOST_BOWS), (FLAT_BOWS, 3)):
@@ -104,7 +115,7 @@ def match_bows(
     return combine(points, bows, with_storativity)
 
 
-def _top_of_bow(xs: list[float], logs: list[float], n: float) -> "float | None":
+def _top_of_bow(xs: "Column", logs: "Column", n: float) -> "float | None":
     """The x at which ln V has risen furthest; None if it only rises or only falls."""
     top, rise, lowest = 0, 0.0, 1e30
     for i in range(len(xs)):
@@ -116,9 +127,9 @@ def _top_of_bow(xs: list[float], logs: list[float], n: float) -> "float | None":
     return xs[top] if 0 < top < len(xs) - 1 else None
 
 
-def _near(xs: list[float], apex: float) -> list[tuple[int, float]]:
+def _near(xs: "Column", apex: float) -> list[tuple[int, float]]:
     """The points around an apex, each with a weight that tapers to nothing."""
-    gaps = [abs(x - apex) for x in xs]
+    gaps = array("f", [abs(x - apex) for x in xs])
     reach = _REACH
     near = [i for i in range(len(xs)) if gaps[i] < reach]
     if len(near) < 6:
@@ -128,7 +139,7 @@ def _near(xs: list[float], apex: float) -> list[tuple[int, float]]:
 
 
 def _match(
-    n: float, apex_u: float, xs: list[float], logs: list[float], weights: list[float], apex: float
+    n: float, apex_u: float, xs: "Column", logs: "Column", weights: "Column", apex: float
 ) -> "Sliced[Bow | None]":
     """Slide a bow onto the points by Gauss-Newton steps, its window following its apex."""
     for _ in range(5):

@@ -1,6 +1,8 @@
 """Carrying the measured curve forward: how deep it will go, and how soon it will come back."""
 
-from math import exp, log
+from math import log
+
+from wellmath.theis import bounded_exp
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -33,8 +35,8 @@ def time_to_reach(
     early, late = log(1e-4 * horizon), log(horizon)
     for _ in range(8):
         middle = 0.5 * (early + late)
-        early, late = (early, middle) if reached(exp(middle)) else (middle, late)
-    return exp(late)
+        early, late = (early, middle) if reached(bounded_exp(middle)) else (middle, late)
+    return bounded_exp(late)
 
 
 def time_of_recovery(
@@ -50,18 +52,20 @@ def time_of_recovery(
         return None
     slope, left = max(0.0, slopes.raw[-1]), (1 - _RECOVERED) * level
     if slope * log(2) > left:
-        return 1 / (exp(left / slope) - 1)
+        return 1 / max(1e-6, bounded_exp(left / slope) - 1)
     later_x, later = stop_x, slope * log(2)
     for row in found.curve[::-1]:
         x = min(stop_x, pumping.x[row])
-        residual = level + slope * log(1 + exp(x - stop_x)) - pumping.y[row]
+        residual = level + slope * log(1 + bounded_exp(x - stop_x)) - pumping.y[row]
         if residual > left:
-            return exp(later_x + (x - later_x) * (left - later) / (residual - later) - stop_x)
+            return bounded_exp(
+                later_x + (x - later_x) * (left - later) / (residual - later) - stop_x
+            )
         later_x, later = x, residual
-    return exp(later_x - stop_x)
+    return bounded_exp(later_x - stop_x)
 
 
 def time_of_recovery_from(ratio: float, remaining: float) -> float:
     """The same from the recovery so far: `remaining` of the drawdown is left at t′/tp = `ratio`,
     and the residual runs straight from there to zero at t/t′ = 1."""
-    return 1 / max(1e-6, exp((1 - _RECOVERED) / remaining * log(1 + 1 / ratio)) - 1)
+    return 1 / max(1e-6, bounded_exp((1 - _RECOVERED) / remaining * log(1 + 1 / ratio)) - 1)

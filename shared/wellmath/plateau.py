@@ -8,11 +8,13 @@ list of indices into the slopes.
 from math import log
 
 from wellmath.line import median
+from wellmath.points import pick
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from wellmath.derivative import Slopes
     from wellmath.estimate import Sliced
+    from wellmath.points import Column
 
 DECADE = log(10)
 
@@ -21,12 +23,14 @@ DECADE = log(10)
 # do if it is longer.
 SMOOTH = (0.05, 0.8 * DECADE, 0.1)
 ROUGH = (0.12, 1.3 * DECADE, 0.03)
+# After a storage hump the derivative is expected to level off, so less is asked.
+AFTER_HUMP = (0.05, 0.6 * DECADE, 0.01)
 _SHORTEST_RECORD = 0.75 * DECADE
 # Below this share of an earlier peak it could be the floor of a dip, unless it is this long.
 FALLEN = 0.78
 _LONGER_THAN_A_DIP = 1.2 * DECADE
-# Its ends are cut back to this share of its level.
-_TRIM = 0.025
+# A drift from the level is steady if it has gone one way for this many slopes.
+_STEADY = 7
 
 
 def span(slopes: "Slopes", run: list[int]) -> float:
@@ -44,8 +48,10 @@ class Bands:
         self.clear = clear
         # A rough record need not follow Theis early on, so its raw slope counts too.
         lower = slopes.raw if share > SMOOTH[0] else slopes.level
-        self._low = [lower[i] * (1 - share) - 2 * slopes.error[i] for i in clear]
-        self._high = [slopes.level[i] * (1 + share) + 2 * slopes.error[i] for i in clear]
+        self._low, self._high = pick(lower, clear), pick(slopes.level, clear)
+        for place, i in enumerate(clear):
+            self._low[place] -= share * self._low[place] + 2 * slopes.error[i]
+            self._high[place] += share * self._high[place] + 2 * slopes.error[i]
 
     def run_from(self, start: int) -> list[int]:
         """The longest run from `clear[start]` that one level could account for."""
@@ -65,7 +71,7 @@ class Bands:
 def first_plateau(
     slopes: "Slopes",
     clear: list[int],
-    margin: list[float],
+    margin: "Column",
     storage: bool,
     kind: tuple[float, float, float],
 ) -> "Sliced[list[int]]":
@@ -93,16 +99,30 @@ def near(slopes: "Slopes", i: int, level: float, share: float, errors: float) ->
     return abs(slopes.level[i] - level) <= share * level + errors * slopes.error[i]
 
 
-def trimmed(slopes: "Slopes", run: list[int], bends: bool) -> list[int]:
-    """The run without the last of what came before it, and the first of any bend after it."""
+def leaves(slopes: "Slopes", level: float, share: float) -> bool:
+    """Whether the last slopes have left `level`: by more than a wobble, or steadily."""
+    last = len(slopes) - 1
+    if not any(near(slopes, i, level, ROUGH[0], 1) for i in (last, max(0, last - 1))):
+        return True
+    if near(slopes, last, level, share, 1):
+        return False
+    away = 1 if slopes.level[last] > level else -1
+    return all(
+        away * (slopes.level[i] - slopes.level[i - 1]) > -0.5 * slopes.error[i]
+        for i in range(max(1, last - _STEADY), last + 1)
+    )
+
+
+def trimmed(slopes: "Slopes", run: list[int], bends: bool, share: float) -> list[int]:
+    """The run cut back to within `share` of its level: at its start, and before any bend."""
     first, last = 0, len(run) - 1
     level = level_of(slopes, run)
-    while bends and last > len(run) // 2 and not near(slopes, run[last], level, _TRIM, 0.5):
+    while bends and last > len(run) // 2 and not near(slopes, run[last], level, share, 0.5):
         last -= 1
     if not bends:
         level = level_of(slopes, run[len(run) // 3 :])
-        stray = [i for i in range(len(run) // 2) if not near(slopes, run[i], level, _TRIM, 2)]
+        stray = [i for i in range(len(run) // 2) if not near(slopes, run[i], level, share, 2)]
         first = stray[-1] + 1 if stray else 0
-    while first < len(run) // 2 and not near(slopes, run[first], level, _TRIM, 1):
+    while first < len(run) // 2 and not near(slopes, run[first], level, share, 1):
         first += 1
     return run[first : last + 1]

@@ -1,15 +1,24 @@
 """A record reduced to points on the axes that every method shares."""
 
 from array import array
-from math import exp
+
+from wellmath.theis import bounded_exp
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
+    from typing import TypeAlias
+
+    # On a board a float in an array takes 4 bytes, and in a list 20.
+    Column: TypeAlias = array[float]
 
 # After a change of rate, a point rejoins the constant-rate curve once its age is within this
 # factor of its superposition time.
 _REJOINED = 1.25
+
+
+def pick(column: "Column", rows: list[int]) -> "Column":
+    return array("f", [column[row] for row in rows])
 
 
 class Points:
@@ -24,7 +33,7 @@ class Points:
     | age     | t/r² for working out u = S/(4T·age) |
     """
 
-    def __init__(self, columns: "list[array[float]] | None" = None) -> None:
+    def __init__(self, columns: "list[Column] | None" = None) -> None:
         self.columns = columns or [array("f") for _ in range(7)]
         self.time, self.elapsed, self.step, self.scale, self.x, self.y, self.age = self.columns
 
@@ -47,8 +56,7 @@ class Points:
             if step == 1 or (
                 step > 0
                 and (not rows or self.x[row] > self.x[rows[-1]])
-                and self.x[row] < 50
-                and 1 / _REJOINED < exp(self.x[row]) / self.age[row] < _REJOINED
+                and 1 / _REJOINED < bounded_exp(self.x[row]) / self.age[row] < _REJOINED
             ):
                 rows.append(row)
         return rows

@@ -7,27 +7,25 @@ a method uses all the readings in it. Otherwise it finds its own.
 Poor data raise nothing: the `Estimate` then has no `transmissivity`, and its `reason` says why.
 """
 
-from math import exp, log
+from math import log
 
 from wellmath import recovery as _recovery
 from wellmath.derivative import bourdet
 from wellmath.estimate import Estimate, finish, not_yet
 from wellmath.findings import add_radius
-from wellmath.jacob import TOLERABLE_U, storativity, straight_line
-from wellmath.nrate import above_noise, combine, match_bows, theis_rows
+from wellmath.nrate import above_noise, combine, judge_bows, match_bows, theis_rows
 from wellmath.points import Points
-from wellmath.reduction import Reduced, Well, pool, real_steps
+from wellmath.pooling import Part, pool, pooled_line
+from wellmath.reduction import Reduced, Well, real_steps
 from wellmath.regime import diagnose
-from wellmath.traces import Trace, bow_curve, line_through
-from wellmath.window import choose_window, diagnose_pumping, judge, pumping_window, step_breaks
+from wellmath.traces import Trace, draw_bow, draw_line, shifted
+from wellmath.window import choose_window, diagnose_pumping, judge, pumping_window
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Sequence
+    from collections.abc import Sequence
 
-    from wellmath.nrate import Bow
     from wellmath.reduction import Schedule, Window
-    from wellmath.regime import Diagnosis
 
 __all__ = [
     "Estimate",
@@ -42,33 +40,6 @@ __all__ = [
 ]
 
 _NO_PUMPING = "the pump has not run."
-# Wells share a line if its slope is within this much, in ln, of that of their parallel lines.
-_ONE_LINE = 0.2
-
-
-class _Part:
-    """One well's share of an analysis: the `rows` of `points` that it offers."""
-
-    def __init__(self, index: int, reduced: Reduced) -> None:
-        self.index, self.reduced = index, reduced
-        self.points = reduced.points
-        self.rows: list[int] = []
-        self.found: list[Diagnosis] = []
-        self.pumping: list[Diagnosis] = []
-        # For recovery, s(tp)/Q if that is known.
-        self.level: float | None = 0.0
-
-    def marks(self, used: "Sequence[int]", step: "int | None") -> list[tuple[float, float, bool]]:
-        """(x, y, used) of the points of a recovery `step`, or with None of all the pumping."""
-        whole, points, chosen = self.reduced.whole, self.points, set(used)
-        rows = [(points, row, 0.0, row in chosen) for row in range(len(points))]
-        rows += [(whole, row, self.level or 0.0, False) for row in self.reduced.outside()]
-        rows.sort(key=lambda entry: entry[0].time[entry[1]])
-        return [
-            (source.x[row], source.y[row] + lift, flag)
-            for source, row, lift, flag in rows
-            if (source.step[row] > 0 if step is None else source.step[row] == -step)
-        ]
 
 
 def jacob(wells: "Sequence[Well]", rates: "Schedule", window: "Window | None" = None) -> Estimate:
@@ -83,7 +54,7 @@ def jacob(wells: "Sequence[Well]", rates: "Schedule", window: "Window | None" = 
         else:
             part.found = [finish(diagnose_pumping(part.points, part.reduced.distance is None))]
             part.rows = finish(pumping_window(part.points, part.found[0]))
-    line, used = _pooled_line(parts, one_line=True)
+    line, used = pooled_line(parts, one_line=True)
     estimate = judge(line, [found for part in used for found in part.found])
     if estimate.line is None:
         return estimate
@@ -92,7 +63,7 @@ def jacob(wells: "Sequence[Well]", rates: "Schedule", window: "Window | None" = 
     rate = steps[-1][1] or steps[-2][1]
     for part in parts:
         shift = part.reduced.log_area if len(parts) == 1 else 0.0
-        _draw_line(estimate, part, None, _shifted(1, shift, rate, 0.0))
+        draw_line(estimate, part, None, shifted(1, shift, rate, 0.0))
     return _conclude(estimate, parts, used, steps)
 
 
@@ -121,8 +92,10 @@ def nrate(wells: "Sequence[Well]", rates: "Schedule", window: "Window | None" = 
         part.rows, own_noise = theis_rows(part.points, found)
         if _forced(window):
             part.rows = above_noise(part.points, found.curve, own_noise)
+        else:
+            part.found = [found]
         noise = max(noise, own_noise)
-    pooled, starts = pool([(part.points, part.rows) for part in used])
+    pooled, starts = pool(used)
     order = sorted(range(len(pooled)), key=lambda row: pooled.x[row])
     located = used[0].reduced.distance is not None
     estimate = finish(match_bows(pooled, order, noise, located))
@@ -132,13 +105,15 @@ def nrate(wells: "Sequence[Well]", rates: "Schedule", window: "Window | None" = 
         each = [finish(match_bows(pooled, list(range(*span)), noise, located)) for span in spans]
         bows = [bow for alone in each for bow in alone.bows]
         estimate = combine(pooled, bows, located) if len(bows) > len(estimate.bows) else estimate
+    for found in [found for part in used for found in part.found]:
+        estimate = judge_bows(estimate, found)
     for bow in estimate.bows:
         for part, start in zip(used, [0] + starts):
             rows = [part.rows[row - start] for row in bow.rows if 0 <= row - start < len(part.rows)]
             shift = part.reduced.log_area if len(used) == 1 else 0.0
             marks = part.marks(rows, None)
             if rows:
-                estimate.traces.append(_draw_bow(part.index, bow, marks, shift, steps[0][1]))
+                estimate.traces.append(draw_bow(part.index, bow, marks, shift, steps[0][1]))
     return _conclude(estimate, parts, used, steps)
 
 
@@ -156,7 +131,7 @@ def nrate_distance(
     for bow, entry in zip(estimate.bows, estimate.details.get("bows", ())):
         entry["apex_time"] = time
         marks = [(points.x[row], points.y[row], row in bow.rows) for row in range(len(points))]
-        estimate.traces.append(_draw_bow(0, bow, marks, 0.0, rate))
+        estimate.traces.append(draw_bow(0, bow, marks, 0.0, rate))
     return estimate
 
 
@@ -173,9 +148,9 @@ def _forced(window: "Window | None") -> bool:
     return window is not None and (window[0] is not None or window[1] is not None)
 
 
-def _parts(wells: "Sequence[Well]", steps: "Schedule", window: "Window | None") -> list[_Part]:
+def _parts(wells: "Sequence[Well]", steps: "Schedule", window: "Window | None") -> list[Part]:
     window = window if _forced(window) else None
-    return [_Part(index, Reduced(well, steps, window)) for index, well in enumerate(wells)]
+    return [Part(index, Reduced(well, steps, window)) for index, well in enumerate(wells)]
 
 
 def _after_stop(
@@ -189,7 +164,7 @@ def _after_stop(
     for part in parts:
         _prepare_recovery(part, step, _forced(window))
     known = [part for part in parts if part.level is not None]
-    line, used = _pooled_line((by_rise and known) or parts, one_line=by_rise)
+    line, used = pooled_line((by_rise and known) or parts, one_line=by_rise)
     found = [curve for part in used for curve in part.found]
     pumping = [curve for part in used for curve in part.pumping]
     if by_rise:
@@ -201,16 +176,16 @@ def _after_stop(
     rate = steps[step - 2][1]
     for part in parts if estimate.line else ():
         if not by_rise:
-            axes = _shifted(-1, part.reduced.stop_x, -rate, rate * (part.level or 0.0))
+            axes = shifted(-1, part.reduced.stop_x, -rate, rate * (part.level or 0.0))
         elif part.level is not None:
-            axes = _shifted(1, part.reduced.log_area if len(parts) == 1 else 0.0, rate, 0.0)
+            axes = shifted(1, part.reduced.log_area if len(parts) == 1 else 0.0, rate, 0.0)
         else:
             continue
-        _draw_line(estimate, part, step, axes)
+        draw_line(estimate, part, step, axes)
     return _conclude(estimate, parts, used, steps)
 
 
-def _prepare_recovery(part: _Part, step: int, forced: bool) -> None:
+def _prepare_recovery(part: Part, step: int, forced: bool) -> None:
     reduced = part.reduced
     before, _ = _recovery.split_at_stop(reduced.whole, step)
     _, part.points = _recovery.split_at_stop(reduced.points, step)
@@ -221,102 +196,11 @@ def _prepare_recovery(part: _Part, step: int, forced: bool) -> None:
     if not forced:
         from_zero = part.level is not None
         part.found = [finish(diagnose(part.points, part.rows, from_zero, reduced.distance is None))]
-        part.rows = finish(choose_window(part.points, part.found[0].rows, from_zero))
-
-
-def _pooled_line(parts: list[_Part], one_line: bool) -> tuple[Estimate, list[_Part]]:
-    """The line through the wells that can share one, and those wells.
-
-    With `one_line`, wells at known distances share an intercept too, and so give S.
-    """
-    used = [part for part in parts if part.rows] or parts
-    if one_line:
-        used = [part for part in used if part.reduced.distance] or used
-    if len(used) > 1 and used[0].found:
-        used = [part for part in used if _reaches_line(part)] or used
-    for part in parts:
-        part.rows = part.rows if part in used else []
-    line = _fit(used, one_line)
-    if one_line and len(used) > 1 and used[0].reduced.distance:
-        parallel = _fit(used, one_line=False)
-        if parallel.line and not (line.line and _agree(line.line.slope, parallel.line.slope)):
-            line = _with_own_storativities(parallel, used)
-    return line, used
-
-
-def _agree(slope: float, other: float) -> bool:
-    return abs(log(slope / other)) <= _ONE_LINE
-
-
-def _with_own_storativities(parallel: Estimate, parts: list[_Part]) -> Estimate:
-    """For wells on parallel lines: the geometric mean of their S, and its range."""
-    if parallel.line is None:
-        return parallel
-    slope = parallel.line.slope
-    lines = [line_through(part.points, part.rows, slope) for part in parts]
-    values = [storativity(line) for line in lines]
-    parallel.storativity = exp(sum(map(log, values)) / len(values)), min(values), max(values)
-    parallel.doubt(
-        "The wells do not fall on one line: T is from their common slope, and S spans their own."
-    )
-    return parallel
-
-
-def _reaches_line(part: _Part) -> bool:
-    alone = _fit([part], one_line=True)
-    return alone.line is not None and (alone.details["u_end"] or 0.0) <= TOLERABLE_U
-
-
-def _fit(parts: list[_Part], one_line: bool) -> Estimate:
-    pooled, starts = pool([(part.points, part.rows) for part in parts])
-    rows = list(range(len(pooled)))
-    located = all(part.reduced.distance for part in parts)
-    breaks = [] if one_line else starts
-    if not located:
-        breaks = sorted(set(starts + step_breaks(pooled, rows)))
-    from_zero = all(part.level is not None for part in parts) and (located or len(parts) == 1)
-    return finish(straight_line(pooled, rows, breaks, from_zero, located and not breaks))
-
-
-def _shifted(
-    sign: int, shift: float, factor: float, lift: float
-) -> "Callable[[float, float], tuple[float, float]]":
-    return lambda x, y: (shift + sign * x, lift + factor * y)
-
-
-def _draw_line(
-    estimate: Estimate,
-    part: _Part,
-    step: "int | None",
-    axes: "Callable[[float, float], tuple[float, float]]",
-) -> None:
-    marks = part.marks(part.rows, step)
-    ends = []
-    if estimate.line is not None and part.rows:
-        points = part.points
-        line = estimate.line
-        if estimate.parallel:
-            last = [row for row in part.rows if points.step[row] == points.step[part.rows[-1]]]
-            line = line_through(points, last, line.slope)
-        xs = [x for x, _, _ in marks if abs(x) < 50] or [0.0]
-        first = min(points.x[row] for row in part.rows)
-        start = min(first, max(min(xs), line.zero()))
-        ends = [(x, line.at(x)) for x in (min(xs) if part.level is None else start, max(xs))]
-    estimate.traces.append(Trace(part.index).draw(marks, ends, axes))
-
-
-def _draw_bow(
-    well: int, bow: "Bow", marks: list[tuple[float, float, bool]], shift: float, rate: float
-) -> Trace:
-    def axes(x: float, y: float) -> tuple[float, float]:
-        return x + shift, abs(rate) * y * exp(-bow.n * (x + shift))
-
-    shown = [mark for mark in marks if mark[1] > 0 and abs(mark[0]) < 50]
-    return Trace(well, bow.n).draw(shown, bow_curve(bow), axes)
+        part.rows = finish(choose_window(part.points, part.found[0], from_zero))
 
 
 def _conclude(
-    estimate: Estimate, parts: list[_Part], used: list[_Part], steps: "Schedule"
+    estimate: Estimate, parts: list[Part], used: list[Part], steps: "Schedule"
 ) -> Estimate:
     if estimate.transmissivity is None:
         return estimate

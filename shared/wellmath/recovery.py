@@ -7,9 +7,8 @@ formulas give T and S.
 The two are one line on shifted axes. They share a window and a T, and only the second needs s(tp).
 """
 
-from math import exp
-
 from wellmath.estimate import Estimate, not_yet
+from wellmath.theis import bounded_exp
 from wellmath.window import judge
 
 TYPE_CHECKING = False
@@ -79,7 +78,7 @@ def residual(
     estimate.transmissivity, estimate.rmse = line.transmissivity, line.rmse
     estimate.line, estimate.rows, estimate.readings = line.line, line.rows, line.readings
     estimate.details, estimate.parallel = dict(line.details), line.parallel
-    ratio = exp(max(-30.0, min(30.0, (line.line.at(origin[0]) - origin[1]) / line.line.slope)))
+    ratio = bounded_exp((line.line.at(origin[0]) - origin[1]) / line.line.slope)
     estimate.details["zero_ratio"] = ratio
     estimate = _judge(estimate, found, pumping)
     if estimate.transmissivity and not _USUAL_ZERO[0] <= ratio <= _USUAL_ZERO[1]:
@@ -91,8 +90,7 @@ def residual(
 
 
 def _judge(estimate: Estimate, found: "list[Diagnosis]", pumping: "list[Diagnosis]") -> Estimate:
-    estimate = judge(estimate, found)
     for regime in sorted({curve.regime for curve in pumping}):
         if estimate.transmissivity and regime in _NOT_ON_THE_LINE:
             estimate.doubt(_NOT_ON_THE_LINE[regime])
-    return estimate
+    return judge(estimate, found)

@@ -118,14 +118,3 @@ def real_steps(rates: "Schedule") -> list[tuple[float, float]]:
         if rate != (steps[-1][1] if steps else 0):
             steps.append((float(start), float(rate)))
     return steps
-
-
-def pool(parts: "Sequence[tuple[Points, list[int]]]") -> tuple[Points, list[int]]:
-    """Some rows of each of several wells, end to end; and where each well but the first begins."""
-    pooled = Points()
-    starts = []
-    for points, rows in parts:
-        starts.append(len(pooled))
-        for row in rows:
-            pooled.append([column[row] for column in points.columns])
-    return pooled, starts[1:]

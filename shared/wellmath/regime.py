@@ -1,26 +1,29 @@
 """Naming the flow regimes of a curve from its derivative, and finding its radial part."""
 
-from math import exp, log
+from math import log
 
-from wellmath.derivative import REACH, Slopes, find_slopes
+from wellmath.derivative import Slopes, find_slopes
 from wellmath.line import median
 from wellmath.plateau import (
+    AFTER_HUMP,
     DECADE,
     FALLEN,
     ROUGH,
     SMOOTH,
     Bands,
     first_plateau,
+    leaves,
     level_of,
     near,
     span,
     trimmed,
 )
+from wellmath.theis import bounded_exp
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from wellmath.estimate import Sliced
-    from wellmath.points import Points
+    from wellmath.points import Column, Points
 
 # A slope is clear of the noise at this many standard errors, and readable below this u.
 _CLEAR = 6
@@ -30,8 +33,10 @@ _RISEN = 1.25
 _TO_NAME, _TO_RENAME = 0.15 * DECADE, 0.5 * DECADE
 # A fall to this share is beyond any wobble, and is named sooner.
 _COLLAPSED = 0.68
-# One barrier doubles the derivative: a rise well beyond that has another cause.
-_MOST_DOUBLED = 2.5
+# One barrier doubles the derivative: a rise far from that has another cause.
+_DOUBLED = (1.35, 2.5)
+# Before a near barrier the derivative is flat for at least this long, and until this u.
+_SHELF, _SHELF_U = 0.35 * DECADE, 0.5
 # The static level is allowed to wander this fast (m/s) and this far (m) before a bend counts.
 _DRIFT_RATE, _DRIFT_LIMIT = 0.02 / 86400, 0.05
 # Under wellbore storage the level climbs this much while u reads large, which on a Theis curve it
@@ -77,10 +82,10 @@ def diagnose(
     slopes = yield from find_slopes(points, rows, from_zero)
     found = Diagnosis(rows, slopes)
     # What a change of the derivative must exceed: noise, and a wandering static level.
-    margin = [
-        2 * error + min(_DRIFT_LIMIT, _DRIFT_RATE * points.elapsed[row]) / abs(points.scale[row])
-        for row, error in zip(slopes.row, slopes.error)
-    ]
+    margin = slopes.error[:]
+    for i, row in enumerate(slopes.row):
+        drift = min(_DRIFT_LIMIT, _DRIFT_RATE * points.elapsed[row])
+        margin[i] = 2 * margin[i] + drift / abs(points.scale[row])
     yield
     clear = [i for i in range(len(slopes)) if _is_clear(slopes, i)]
     yield
@@ -90,6 +95,9 @@ def diagnose(
     clear = [i for i in clear if slopes.u[i] <= _LARGEST_U and i >= (onset or 0)]
     yield
     run = yield from first_plateau(slopes, clear, margin, storage, SMOOTH)
+    if storage and not run:
+        tail = [i for i in clear if i > hump and slopes.raw[i] < FALLEN * slopes.raw[hump]]
+        run = yield from first_plateau(slopes, tail, margin, storage, AFTER_HUMP)
     rough: list[int] = []
     if not run or slopes.x[run[0]] - slopes.x[clear[0]] > ROUGH[1]:
         after_hump = [i for i in clear if i >= hump]
@@ -111,7 +119,7 @@ def _is_clear(slopes: Slopes, i: int) -> bool:
 
 
 def _storage_onset(
-    slopes: Slopes, clear: list[int], margin: list[float], pumped: bool
+    slopes: Slopes, clear: list[int], margin: "Column", pumped: bool
 ) -> "int | None":
     """The slope at which wellbore storage has shown itself, if it does."""
     lowest = 1e30
@@ -131,7 +139,7 @@ def _storage_onset(
     return None
 
 
-def _first_peak(slopes: Slopes, start: int, margin: list[float]) -> int:
+def _first_peak(slopes: Slopes, start: int, margin: "Column") -> int:
     peak = start
     for i in range(start, len(slopes)):
         if slopes.raw[i] > slopes.raw[peak]:
@@ -152,14 +160,14 @@ def _keep_latest(found: Diagnosis, start: int) -> int:
     return first
 
 
-def _read_storage(found: Diagnosis, hump: int, margin: list[float]) -> None:
+def _read_storage(found: Diagnosis, hump: int, margin: "Column") -> None:
     """Name a curve that has shown storage and no plateau since."""
     slopes = found.slopes
     first = _keep_latest(found, hump)
     falling = slopes.raw[-1] + margin[-1] < 0.9 * slopes.raw[first]
     if slopes.x[-1] - slopes.x[hump] > _STORAGE_TAIL:
         found.regime = "recharge" if falling else "unknown"
-    elif falling or slopes.raw[-1] > slopes.raw[hump] / 2:
+    elif falling or slopes.x[-1] - slopes.x[hump] < DECADE:
         found.regime = "storage"
 
 
@@ -167,7 +175,7 @@ def _read_plateau(
     found: Diagnosis,
     run: list[int],
     clear: list[int],
-    margin: list[float],
+    margin: "Column",
     storage: bool,
     share: float,
 ) -> "Sliced[None]":
@@ -175,14 +183,16 @@ def _read_plateau(
     level = level_of(slopes, run)
     yield
     found.regime, bend = yield from _name_bend(slopes, run[-1] + 1, level, margin)
-    # A blemish that never became a bend does not end the plateau.
-    later = [i for i in clear if run[-1] < i < bend and near(slopes, i, level, share, 1)]
-    if later and 2 * len(later) > later[-1] - run[-1]:
+    # A wobble that never became a bend does not end the plateau.
+    later = [i for i in range(run[-1] + 1, bend) if near(slopes, i, level, ROUGH[0], 1)]
+    bends = bend < len(slopes) or leaves(slopes, level, share)
+    if bends:
+        later = [i for i in later if near(slopes, i, level, share, 1)]
+    if later and (not bends or 2 * len(later) > later[-1] - run[-1]):
         run = run + later
     found.span = max(0.01, span(slopes, run))
     yield
-    bends = bend < len(slopes) or run[-1] < clear[-1] or slopes.x[-1] - slopes.x[run[-1]] > REACH
-    run = trimmed(slopes, run, bends)
+    run = trimmed(slopes, run, bends, share / 2)
     yield
     earlier = [i for i in clear if i < run[0]]
     above = [i for i in earlier if slopes.level[i] - margin[i] > (1 + 2 * share) * level]
@@ -197,13 +207,15 @@ def _read_plateau(
         found.image_lag = _image_lag(slopes, run[-1], level)
     if below and not storage:
         early = [i for i in range(run[0]) if _is_clear(slopes, i) and slopes.u[i] <= _LARGEST_U]
-        shelf = yield from _shelf_below(slopes, early, margin, level)
-        found.doubled = bool(shelf) and level < _MOST_DOUBLED * level_of(slopes, shelf)
+        first = [i for i in early if slopes.u[i] <= _SHELF_U][:3]
+        yield
+        if first and _DOUBLED[0] < level / level_of(slopes, first) < _DOUBLED[1]:
+            found.doubled = _only_rose(slopes, early, margin)
         if found.doubled:
-            yield from _read_near_barrier(found, shelf, margin)
+            yield from _read_near_barrier(found, early, margin)
 
 
-def _read_early_bend(found: Diagnosis, clear: list[int], margin: list[float]) -> "Sliced[None]":
+def _read_early_bend(found: Diagnosis, clear: list[int], margin: "Column") -> "Sliced[None]":
     """Name a curve that has no plateau: it may have bent before it reached one."""
     slopes = found.slopes
     last = len(slopes) - 1
@@ -221,19 +233,22 @@ def _read_early_bend(found: Diagnosis, clear: list[int], margin: list[float]) ->
             peak += 1
         found.keep(0, min(last - 1, peak + 1))
         return
-    shelf = yield from _shelf_below(slopes, clear, margin, slopes.level[last] - margin[last])
-    if shelf:
-        yield from _read_near_barrier(found, shelf, margin)
+    if _only_rose(slopes, clear, margin):
+        yield from _read_near_barrier(found, clear, margin)
 
 
-def _read_near_barrier(found: Diagnosis, shelf: list[int], margin: list[float]) -> "Sliced[None]":
+def _read_near_barrier(found: Diagnosis, clear: list[int], margin: "Column") -> "Sliced[None]":
     """A shelf too short for a plateau stands for one if it is a Theis curve's own beginning."""
     slopes = found.slopes
-    if slopes.u[shelf[0]] < 0.05 or slopes.u[-1] > _STORAGE_U[0]:
+    shelf = Bands(slopes, clear[:24], SMOOTH[0]).run_from(0)
+    yield
+    if span(slopes, shelf) < _SHELF or slopes.u[shelf[-1]] > _SHELF_U:
+        return
+    if slopes.u[shelf[0]] < _SHELF_U / 10 or slopes.u[-1] > _STORAGE_U[0]:
         return
     level = level_of(slopes, shelf)
     regime, _ = yield from _name_bend(slopes, shelf[-1] + 1, level, margin)
-    if regime == "barrier" and slopes.level[-1] - margin[-1] < _MOST_DOUBLED * level:
+    if regime == "barrier" and slopes.level[-1] - margin[-1] < _DOUBLED[1] * level:
         found.regime, found.span = regime, 0.0
         found.late_start = found.doubled = False
         found.keep(0, shelf[-1])
@@ -241,7 +256,7 @@ def _read_near_barrier(found: Diagnosis, shelf: list[int], margin: list[float]) 
 
 
 def _name_bend(
-    slopes: Slopes, start: int, level: float, margin: list[float]
+    slopes: Slopes, start: int, level: float, margin: "Column"
 ) -> "Sliced[tuple[str, int]]":
     """The regime at the end of the curve, and the slope at which it first left `level`."""
     regime = candidate = "radial"
@@ -268,23 +283,13 @@ def _name_bend(
     return regime, bend
 
 
-def _shelf_below(
-    slopes: Slopes, earlier: list[int], margin: list[float], level: float
-) -> "Sliced[list[int]]":
-    """The first flat stretch, if the derivative has only risen from it to `level`."""
-    if not earlier:
-        return []
-    shelf = Bands(slopes, earlier[:24], SMOOTH[0]).run_from(0)
-    yield
-    if len(shelf) < 2 or level < _RISEN * level_of(slopes, shelf):
-        return []
+def _only_rose(slopes: Slopes, run: list[int], margin: "Column") -> bool:
     highest = 0.0
-    for i in earlier:
+    for i in run:
         highest = max(highest, slopes.raw[i] - margin[i])
         if slopes.raw[i] + margin[i] < 0.85 * highest:
-            return []
-    yield
-    return shelf
+            return False
+    return True
 
 
 def _image_lag(slopes: Slopes, start: int, level: float) -> "float | None":
@@ -296,4 +301,4 @@ def _image_lag(slopes: Slopes, start: int, level: float) -> "float | None":
             break
         if excess > 0.15:
             lags.append(slopes.x[i] + log(-log(excess)))
-    return exp(median(lags)) if lags else None
+    return bounded_exp(median(lags)) if lags else None

@@ -45,7 +45,11 @@ class SpikeFilter:
         allowed = 2 * abs(trend) + _SCATTERS * self._scatter + 0.02 * abs(last[1])
         return held if abs(held[1] - last[1] - trend) <= allowed else None
 
+    def newest(self) -> tuple[float, float]:
+        """The newest plausible reading; its time is 0 if this step has had none."""
+        return self.peek() or self._last
+
     def restart(self) -> None:
         """Begin a new step, whose time counts from zero again."""
-        self._last = (0.0, (self.peek() or self._last)[1])
+        self._last = (0.0, self.newest()[1])
         self._held = self._before_last = None

@@ -42,6 +42,11 @@ def bow_function(n: float, u: float) -> float:
     return well_function(u) * exp(n * log(u))
 
 
+def bounded_exp(x: float) -> float:
+    """eˣ, kept within single precision: a skin or a deep cut in the rate can put x far out."""
+    return exp(min(50.0, max(-50.0, x)))
+
+
 def above_line(u: float) -> float:
     """By how much W(u) exceeds its straight line −γ − ln u; good to 0.5 % for u < 1."""
     return u / (1 + u * (0.25 + u * 0.007))

@@ -15,19 +15,19 @@ class TripWatch:
     def __init__(self) -> None:
         self.tripped = False
         self._level = self._peak = self._earlier_peak = self._renew_at = self._roughness = 0.0
+        self._rebound = 0.0
         self._count = 0
-        self._cut_level = 0.0
-        # After a cut in the rate, the least drawdown so far; None once the level falls again.
-        self._trough: float | None = None
 
-    def restart(self, ratio: float) -> None:
-        """The rate has been multiplied by `ratio`. After a cut the level comes back by right,
-        but no further than the square of the ratio, as it would if all were well loss."""
-        if ratio < 0:
-            self._level = -self._level
-        self._cut_level = self._level
-        self._trough = self._level if 0 < ratio < 1 else None
-        self._peak = max(0.0, self._level) * min(1.0, max(0.0, ratio)) ** 2
+    def restart(self, ratio: float, pumped_for: float) -> None:
+        """The rate has been multiplied by `ratio`, `pumped_for` seconds into the test.
+
+        After a cut the level comes back by right: for as long as superposition says, and as far
+        as the square of the ratio, which it would reach if all the drawdown were well loss.
+        """
+        kept = min(1.0, max(0.0, ratio))
+        self._level = self._level if kept else 0.0
+        self._peak = self._level * kept * kept
+        self._rebound = pumped_for * (1 - kept) / kept if kept else 0.0
         self._earlier_peak = self._renew_at = 0.0
         self.tripped, self._count = False, 0
 
@@ -35,20 +35,14 @@ class TripWatch:
         step = drawdown - self._level
         self._level += _SMOOTHING * step
         peak = max(self._peak, self._earlier_peak)
-        limit = max(_TRIP_SHARE * peak, _TRIP_LEAST, 5 * self._roughness)
+        limit = max(_TRIP_SHARE * peak, _TRIP_LEAST, 8 * self._roughness)
         low = peak > limit and drawdown < peak - (0.5 if self.tripped else 1.0) * limit
         self._count = self._count + 1 if low != self.tripped else 0
         if self._count >= _TRIP_READINGS:
             self.tripped, self._count = low, 0
-        if low or self.tripped:
+        if low or self.tripped or elapsed < self._rebound:
             return
-        if self._trough is not None:
-            # A distant well goes on falling for a while, so only a fall after a rise counts.
-            rose = self._trough < self._cut_level - _TRIP_LEAST
-            turned = rose and self._level > self._trough + _TRIP_LEAST
-            self._trough = None if turned else min(self._trough, self._level)
-            return
-        self._roughness += 0.05 * (max(0.0, -step) - self._roughness)
+        self._roughness += 0.02 * (max(0.0, -step) - self._roughness)
         if elapsed >= self._renew_at:
             self._earlier_peak, self._peak = self._peak, self._level
             self._renew_at = elapsed * _TRIP_MEMORY

@@ -4,6 +4,7 @@ from wellmath import jacob
 from wellmath.estimate import not_yet
 from wellmath.line import fit_line
 from wellmath.plateau import DECADE
+from wellmath.points import pick
 from wellmath.regime import diagnose
 
 TYPE_CHECKING = False
@@ -13,7 +14,9 @@ if TYPE_CHECKING:
     from wellmath.regime import Diagnosis
 
 # The window reaches back to each u in turn, for as long as it lacks that span and those points.
-_WANTED = ((0.1, 0.7 * DECADE, 5), (0.3, 0.3 * DECADE, 3))
+_WANTED = ((0.1, 0.7 * DECADE, 5), (0.1, 0.35 * DECADE, 4), (0.3, 0.3 * DECADE, 3))
+# Where the noise is below this share of the slope, bias outweighs it, and the first is waived.
+_CLEAN = 0.0015
 _NO_PLATEAU = {
     "unknown": "The derivative has not been flat for long enough to show radial flow.",
     "storage": "Wellbore storage still shapes the curve, so the line is not the aquifer's.",
@@ -30,25 +33,33 @@ _BENDS = {
     "recharge": "The line later flattens (leakage, a river or delayed yield); it is fitted "
     "before the bend.",
 }
+_STRAYS = "The last readings stray from the line, and are left out."
 _FELL = "The line was steeper at first; unless storage or a short screen made it so, T is too high."
 
 
-def diagnose_pumping(points: "Points", pumped: bool) -> "Sliced[Diagnosis]":
-    """Read the record of one well. Well loss shifts each step of a pumped well, so there the
-    step that spans most of log time speaks for all."""
+def pumping_curve(points: "Points", pumped: bool) -> list[int]:
+    """The rows to take a derivative along.
+
+    Well loss shifts each step of a pumped well, so there the longest in log time speaks for all.
+    """
     rows = points.constant_rate_rows()
-    yield
     if pumped and rows and points.step[rows[-1]] != 1:
         steps: dict[float, list[int]] = {}
         for row in rows:
             steps.setdefault(points.step[row], []).append(row)
         rows = max(steps.values(), key=lambda step: points.x[step[-1]] - points.x[step[0]])
-        yield
+    return rows
+
+
+def diagnose_pumping(points: "Points", pumped: bool) -> "Sliced[Diagnosis]":
+    rows = pumping_curve(points, pumped)
+    yield
     return (yield from diagnose(points, rows, True, pumped))
 
 
-def choose_window(points: "Points", rows: list[int], from_zero: bool) -> "Sliced[list[int]]":
-    """The end of `rows` where u ≤ 0.01, or as much more of them as a line needs."""
+def choose_window(points: "Points", found: "Diagnosis", from_zero: bool) -> "Sliced[list[int]]":
+    """The end of the radial part where u ≤ 0.01, or as much more of it as a line needs."""
+    rows, noise = found.rows, found.slopes.noise
     if not from_zero or len(rows) < 3:
         return rows
     end = points.x[rows[-1]]
@@ -58,23 +69,26 @@ def choose_window(points: "Points", rows: list[int], from_zero: bool) -> "Sliced
     # u comes from the line, and the line from the points where u is small.
     for _ in range(3):
         window = rows[start:]
-        xs, ys = [points.x[row] for row in window], [points.y[row] for row in window]
-        line = yield from fit_line(xs, ys)
+        line = yield from fit_line(pick(points.x, window), pick(points.y, window))
         if line is None or line.slope <= 0:
             break
-        start, before = min(len(rows) - 3, _start(points, rows, jacob.lag(line))), start
+        clean = len(noise) > 0 and noise[-1] < _CLEAN * line.slope
+        wanted = _WANTED[1:] if clean else _WANTED
+        start, before = min(len(rows) - 3, _start(points, rows, jacob.lag(line), wanted)), start
         yield
         if start == before:
             break
     return rows[start:]
 
 
-def _start(points: "Points", rows: list[int], lag: float) -> int:
+def _start(
+    points: "Points", rows: list[int], lag: float, wanted: tuple[tuple[float, float, int], ...]
+) -> int:
     start, end = len(rows) - 1, points.x[rows[-1]]
     youngest = lag / jacob.BOOK_U
     while start > 0 and points.age[rows[start - 1]] >= youngest:
         start -= 1
-    for u, span, count in _WANTED:
+    for u, span, count in wanted:
         while (
             start > 0
             and points.age[rows[start - 1]] >= lag / u
@@ -86,7 +100,7 @@ def _start(points: "Points", rows: list[int], lag: float) -> int:
 
 def pumping_window(points: "Points", found: "Diagnosis") -> "Sliced[list[int]]":
     """The window on the constant-rate curve, with the points of other steps that match it."""
-    window = yield from choose_window(points, found.rows, True)
+    window = yield from choose_window(points, found, True)
     if not window or points.step[len(points) - 1] == 1:
         return window
     youngest = points.age[window[0]]
@@ -118,12 +132,16 @@ def judge(estimate: "Estimate", found: "list[Diagnosis]") -> "Estimate":
             _once(estimate, "The slope was lower at first: a near barrier may halve this T.", True)
         elif curve.regime in _BENDS:
             _once(estimate, _BENDS[curve.regime], False)
+        elif curve.early_end:
+            _once(estimate, _STRAYS, False)
         if curve.fell:
             _once(estimate, _FELL, False)
     if u_end > jacob.BOOK_U:
         estimate.doubt(f"u falls only to {u_end:.2g}, not to 0.01: T is too high and S too low.")
     elif u > 2 * jacob.TOLERABLE_U:
-        estimate.doubt(f"The line starts at u = {u:.2g}, above 0.1: T is too high and S too low.")
+        estimate.doubt(
+            f"The line starts at u = {u:.2g}, far above 0.01: T is too high and S too low."
+        )
     elif u > 1.5 * jacob.BOOK_U:
         estimate.warnings.append(
             f"The line starts at u = {u:.2g}, above the usual 0.01; the interval allows for it."

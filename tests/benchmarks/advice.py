@@ -1,6 +1,6 @@
 """How often the logger's advice is right.
 
-    python -m tests.benchmarks.advice [--tests 1200] [--first-seed 100000] [CASES]
+    python -m tests.benchmarks.advice [--tests 1200] [--first-seed 100000] [--by-hand] [CASES]
 
 The thresholds were tuned on seeds below 10,000. CASES is a folder of test folders: each that has
 one observed well is fed to the logger's estimator, and what it says is printed.
@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
+from scipy.interpolate import PchipInterpolator
 
 import drawdown
 from tests.benchmarks.simulated_tests import KINDS, LENGTH, TIMES, Simulated, simulate
@@ -165,12 +166,12 @@ def interpolated(rates, record):
     wanted = np.array(reading_times(rates, record.time[-1]))
     for (start, _), (end, _) in zip(rates, [*rates[1:], (np.inf, 0)], strict=True):
         known = (record.time > start) & (record.time <= end)
-        if known.any():
+        if known.sum() > 1:
             own = record.time[known]
             inside = wanted[(wanted >= own[0]) & (wanted <= own[-1])]
             times += inside.tolist()
-            logs = np.log(inside - start), np.log(own - start)
-            drawdowns += np.interp(*logs, record.drawdown[known]).tolist()
+            curve = PchipInterpolator(np.log(own - start), record.drawdown[known])
+            drawdowns += curve(np.log(inside - start)).tolist()
     return times, drawdowns
 
 
@@ -199,10 +200,11 @@ def main():
     parser.add_argument("cases", nargs="?", type=Path)
     parser.add_argument("--tests", type=int, default=1200)
     parser.add_argument("--first-seed", type=int, default=100_000)
+    parser.add_argument("--by-hand", action="store_true", help="rough, sparse, interpolated")
     arguments = parser.parse_args()
     seeds = range(arguments.first_seed, arguments.first_seed + arguments.tests)
     if seeds:
-        report([play(simulate(seed)) for seed in seeds])
+        report([play(simulate(seed, arguments.by_hand)) for seed in seeds])
     if arguments.cases:
         for path in sorted(arguments.cases.glob("field-*/test.toml")):
             tell(path)

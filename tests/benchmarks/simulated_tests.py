@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+from scipy.interpolate import CubicSpline, PchipInterpolator
 
 from drawdown.models.predict import predict
 from drawdown.pumpingtest import Aquifer, Boundary, ObservationWell, PumpingTest, PumpingWell
@@ -32,7 +32,7 @@ class Simulated:
     drawdown: np.ndarray
 
 
-def simulate(seed):
+def simulate(seed, by_hand=False):
     rng = np.random.default_rng(seed)
     kind = KINDS[seed % len(KINDS)]
 
@@ -77,6 +77,10 @@ def simulate(seed):
         boundaries=boundaries,
     )
     curve = CubicSpline(np.log(_GRID), predict(test, _GRID).drawdown["PW" if pumped else "OW"])
+    if by_hand:
+        drawdown = _as_written(curve, rng, slope * between(0.005, 0.04))
+    else:
+        drawdown = _as_read(curve(np.log(TIMES)), rng, between(0.0005, 0.005))
     return Simulated(
         seed=seed,
         kind=kind,
@@ -87,7 +91,7 @@ def simulate(seed):
         lag=lag,
         image_distance=image,
         moved_at=None if kind == "large-diameter" else _moved_at(curve, slope, lag),
-        drawdown=_as_read(curve(np.log(TIMES)), rng, between(0.0005, 0.005)),
+        drawdown=drawdown,
     )
 
 
@@ -96,6 +100,13 @@ def _moved_at(curve, slope, lag):
     ratio = curve(np.log(times), 1) / (slope * np.exp(-lag / times))
     moved = np.flatnonzero(abs(ratio - 1) >= 0.3)
     return float(times[moved[0]]) if moved.size else None
+
+
+def _as_written(curve, rng, error):
+    """Seven rough readings a decade, to the millimetre, with a smooth curve drawn through them."""
+    logs = np.linspace(np.log(TIMES[0]), np.log(TIMES[-1]), 46)
+    written = np.round(curve(logs) + rng.normal(0, error, logs.size), 3)
+    return PchipInterpolator(logs, written)(np.log(TIMES))
 
 
 def _as_read(drawdown, rng, noise):
