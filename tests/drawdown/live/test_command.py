@@ -85,7 +85,9 @@ def test_the_player_marks_each_rate_at_its_time():
         begin(board)
         with crew(board) as logger, Player(board, logger.rate, decade_s=0.2) as player:
             until(lambda: player.check() or player.waiting)
-        assert board.marks == [pytest.approx(mark, abs=0.005, rel=0.005) for mark in rates]
+        # A mark that comes during a reading waits for the sensor, some 50 ms.
+        assert [time for time, _ in board.marks] == pytest.approx([0, 4, 9], abs=0.1)
+        assert [rate for _, rate in board.marks] == pytest.approx([RATE, 2 * RATE, 0])
         assert 13 < board.elapsed < 15
 
 

@@ -91,7 +91,7 @@ def test_the_board_is_found_under_another_name_beside_another_board(board, usb):
     with following(board.port) as follower, new_board() as other:
         chapter = follower.look.chapter
         unplug(board, follower)
-        renamed = board.port.replace("127.0.0.1", "localhost")
+        renamed = board.port + "/"
         usb.clear()
         usb.update({other.port: "AAAA", renamed: "E661"})
         board.plug(True)

@@ -1,11 +1,13 @@
 """What is shown, against the closed form of the simulated well."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from drawdown.cli.live.axes import linear_axis
+from drawdown.cli.live.buttons import offers
 from drawdown.cli.live.station import Scene
 from drawdown.cli.live.view import describe
 from drawdown.cli.live.wording import in_units, stopwatch
@@ -65,6 +67,27 @@ def test_recovery_is_plotted_against_the_time_since_the_stop(looks):
     assert residual == pytest.approx(theis(1800 + since) - theis(since), abs=0.015)
     assert (view.doing, view.clock) == ("Recovering", "0:05:00 (0:35:00 in all)")
     assert not view.enough
+
+
+def test_injection_is_plotted_too(board):
+    begin(board)
+    with following(board.port) as follower:
+        follower.look.logger.rate(-RATE)
+        board.advance(300)
+        follower.poll()
+    view = describe(Scene(follower.look), Units.METRIC)
+    time, rise = read_off(view.charts["drawdown"], "used")
+    assert rise == pytest.approx(-theis(time), abs=0.01)
+    slopes = read_off(view.charts["derivative"], "used", True)[1]
+    assert slopes[-3] == pytest.approx(RATE / (4 * math.pi * T), rel=0.1)
+    assert view.doing == "Injecting 1728 m³/d"
+
+
+def test_a_pump_marked_without_a_rate_asks_for_it(looks):
+    status = looks[0].status
+    unrated = replace(looks[0], status={**status, "test": {**status["test"], "rate": None}})
+    shown = {offer["name"] for offer in offers(unrated, Units.METRIC) if offer["shown"]}
+    assert shown & {"give", "change"} == {"give"}
 
 
 @pytest.mark.parametrize(("low", "high"), [(0, 0.02), (-0.001, 3.2), (-12, 0), (4e-3, 5e-3)])

@@ -218,14 +218,19 @@ def _laptop(scene: Scene, best: Result | None, units: Units) -> Estimate:
         if name not in ("transmissivity", "conductivity", "storativity") and not parameter.held
         for symbol, kind in [describe_parameter(name)]
     ]
-    cautions = ["see the cautions below"] if best.warnings else []
+    cautions = ["see the cautions below"] if _doubts(best) else []
     remark = "; ".join([f"to {duration(fit.until)}", *further, *cautions])
     return _shown(method_name(best.method), dict(best.parameters), best.doubtful, remark, units)
 
 
+def _doubts(result: Result) -> list[str]:
+    """Every long record is averaged into bins, and a caution that is always there goes unread."""
+    return [text for text in result.warnings if " averaged into " not in text]
+
+
 def _cautions(scene: Scene, best: Result | None) -> Iterator[str]:
     if best:
-        yield from best.warnings
+        yield from _doubts(best)
     if scene.copy and scene.copy.done:
         yield from scene.copy.done.folder.notices
         if scene.copy.done.log.rates:  # before that, the log's one complaint is no news

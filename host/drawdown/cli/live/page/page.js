@@ -45,9 +45,9 @@ function setRows(node, rows) {
 function showEstimate(card, estimate, remark) {
   const texts = {
     transmissivity: estimate.transmissivity ? `T ${estimate.transmissivity}` : "T not yet",
-    interval: estimate.interval && `95 %: ${estimate.interval}`,
+    interval: estimate.doubtful ? "PROVISIONAL" : estimate.interval && `95 %: ${estimate.interval}`,
     storativity: estimate.storativity && `S ${estimate.storativity}`,
-    remark: [estimate.method, estimate.doubtful && "provisional", remark].filter(Boolean).join(", "),
+    remark: [estimate.method, remark].filter(Boolean).join(", "),
   };
   for (const [name, text] of Object.entries(texts)) setText(card.querySelector(`.${name}`), text);
 }
