@@ -9,6 +9,7 @@ uᵢ = a·rᵢ²/tᵢ. For a given a the best Y is a median, so only a is search
 import math
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import exp1
 
 from drawdown.analysis import noise
@@ -27,6 +28,8 @@ _MINIMA_REFINED = 4
 _LARGEST_U = 500.0
 # A median scatters more than a mean does, by this factor under normal noise.
 _MEDIAN_PENALTY = math.sqrt(math.pi / 2)
+_SCATTER_WINDOW = 11
+_WIDEST_VALID = math.log(2)
 
 
 def match(test: PumpingTest, options: Options) -> Result:
@@ -51,9 +54,11 @@ def match(test: PumpingTest, options: Options) -> Result:
     log_t = height + math.log(abs(rate) / (4 * math.pi))
 
     bend = np.exp(-u) / curve  # −d ln W/d ln u
-    spread = noise.assess(readings, residuals, np.array([bend - 1, -bend]))
-    t_spread, s_spread = _MEDIAN_PENALTY * spread.half_widths
+    t_spread, s_spread = _half_widths(readings, residuals, np.array([bend - 1, -bend]))
     warnings = list(radial.cautions())
+    valid = bool(t_spread < _WIDEST_VALID)
+    if not valid:
+        warnings.append("The readings follow the curve too loosely to fix T within a factor of 2.")
     storativity = None
     if None in distances.values():
         warnings.append("S cannot be had from the pumped well alone.")
@@ -74,6 +79,7 @@ def match(test: PumpingTest, options: Options) -> Result:
         readings=len(time),
         warnings=tuple(warnings),
         details={
+            "valid": valid,
             "match_point": {
                 "well": names[nearest],
                 "u": float(u[nearest]),
@@ -115,6 +121,21 @@ def _usable(radial: RadialTest, start: float, end: float, sign: float) -> Readin
             time = record.time[kept] - start
             wells[well.name] = WellReadings(time, size[kept], np.ones_like(time), 0 * time)
     return Readings(wells)
+
+
+def _half_widths(readings: Readings, residuals: Floats, slopes: Floats) -> Floats:
+    """Of the 95 % intervals of ln T and ln S, from the curve's slopes [unknown, reading].
+
+    A match by absolute values leans on each reading in inverse proportion to the scatter around
+    it, which in log s is far larger early than late, and on a wild reading no more than on another.
+    """
+    scatter = np.full(len(residuals), 1e-6)
+    for part in readings.parts.values():
+        padded = np.pad(np.abs(residuals[part]), _SCATTER_WINDOW // 2, mode="symmetric")
+        scatter[part] += np.median(sliding_window_view(padded, _SCATTER_WINDOW), axis=1)
+    tamed = np.clip(residuals, -5 * scatter, 5 * scatter)
+    spread = noise.assess(readings, tamed / np.sqrt(scatter), slopes / np.sqrt(scatter))
+    return _MEDIAN_PENALTY * spread.half_widths
 
 
 def _log_errors(shifts: Floats, log_x: Floats, log_s: Floats) -> Floats:

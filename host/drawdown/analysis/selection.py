@@ -1,6 +1,8 @@
 """Which readings an analysis takes, and whether they look like a pumping test at all."""
 
+import math
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -65,29 +67,65 @@ def _jacob_corrected(drawdown: Floats, thickness: float | None, well: str) -> Fl
     return drawdown - drawdown**2 / (2 * thickness)
 
 
+class _Response:
+    """One well's drawdown since the pump started, signed so that it should be positive."""
+
+    def __init__(self, values: Floats) -> None:
+        self.values = values
+        ordered = np.sort(values)
+        count = len(ordered)
+        self.median = float(ordered[(count - 1) // 2] + ordered[count // 2]) / 2
+        # The range, without the wildest twentieth at each end.
+        self.low, self.high = float(ordered[count // 20]), float(ordered[-1 - count // 20])
+        # Von Neumann's ratio on ranks: near 2 for noise and 0 for a curve, wild readings or not.
+        ranks = ordered.searchsorted(values).astype(float)
+        steps, offsets = ranks[1:] - ranks[:-1], ranks - ranks.sum() / count
+        self.trendless = bool(steps @ steps > offsets @ offsets or ordered[0] == ordered[-1])
+
+    def moves_backwards(self, background: float, never_eased: bool) -> bool:
+        """Whether it is clearly negative, or only shrinks under a rate that never fell."""
+        if self.trendless:
+            return self.median < -background
+        if -self.low > max(background, 2 * self.high):
+            return True
+        margin = 0.1 * (self.high - self.low)
+        # A record that first grows and then shrinks has a pump-off that the test file lacks.
+        first = sorted(self.values[:3].tolist())
+        starts_at_top = first[len(first) // 2] > self.high - margin
+        if not (never_eased and starts_at_top and abs(self.high) > background):
+            return False
+        early, late = np.array_split(self.values, 2)
+        return bool(np.median(early) - np.median(late) > margin)
+
+
 def check_response(test: PumpingTest) -> None:
     """Refuse records that are flat, or that move against the pumping."""
-    rates = [rate for well in test.pumping_wells for _, rate in well.rates if rate]
-    if not rates:
+    pumping = [step for well in test.pumping_wells for step in well.rates if step[1]]
+    if not pumping:
         raise InputError("no well pumps; give a pumping well a rate other than zero")
-    pumped_at = min(time for well in test.pumping_wells for time, rate in well.rates if rate)
-    levels = {
-        name: record.drawdown[record.time > pumped_at] for name, record in test.records.items()
+    pumped_at, first_rate = min(pumping)
+    sign = math.copysign(1, first_rate)
+    responses = {
+        name: _Response(sign * record.drawdown[record.time > pumped_at])
+        for name, record in test.records.items()
+        if record.time[-1] > pumped_at
     }
-    levels = {name: values for name, values in levels.items() if len(values)}
-    if not levels:
+    if not responses:
         raise InputError(
             f"every reading is from before the pump's start at {duration(pumped_at)}; "
             "check the times of the rates and the data's time unit"
         )
-    _refuse_flat(levels)
-    if min(rates) < 0 < max(rates):
+    _refuse_flat(responses)
+    if any(sign * rate < 0 for _, rate in pumping):
         return  # with pumping and injection together, either sign can be right
-    sign = float(np.sign(rates[0]))
-    largest = max(float(np.median(np.abs(values))) for values in levels.values())
-    never_eased = all(np.all(np.diff(np.abs(well.rates)[:, 1]) >= 0) for well in test.pumping_wells)
-    for name, values in levels.items():
-        if _moves_backwards(sign * values, _BACKGROUND_SHARE * largest, never_eased):
+    background = _BACKGROUND_SHARE * max(abs(well.median) for well in responses.values())
+    never_eased = all(
+        abs(before[1]) <= abs(after[1])
+        for well in test.pumping_wells
+        for before, after in pairwise(well.rates)
+    )
+    for name, response in responses.items():
+        if response.moves_backwards(background, never_eased):
             action = "rises while the well pumps" if sign > 0 else "falls during injection"
             raise InputError(
                 f"{name}: the drawdown has the wrong sign: the water {action}. Drawdown is "
@@ -96,35 +134,13 @@ def check_response(test: PumpingTest) -> None:
             )
 
 
-def _refuse_flat(levels: dict[str, Floats]) -> None:
-    if not all(map(_is_trendless, levels.values())):
+def _refuse_flat(responses: dict[str, _Response]) -> None:
+    wells = responses.values()
+    if not all(well.trendless for well in wells):
         return
     # Wells that are each steady, but at different drawdowns, still give distance-drawdown.
-    scatter = max(float(values.std()) for values in levels.values())
-    if np.ptp([np.median(values) for values in levels.values()]) <= 3 * scatter:
+    if np.ptp([well.median for well in wells]) <= 3 * max(well.values.std() for well in wells):
         raise InputError(
-            f"{', '.join(levels)}: the drawdown is flat: it does not change beyond its noise, so "
-            "it says nothing of the aquifer; check the column, the start time and the time window"
+            f"{', '.join(responses)}: the drawdown is flat: it does not change beyond its noise, "
+            "so it says nothing of the aquifer; check the column, the start and the time window"
         )
-
-
-def _is_trendless(values: Floats) -> bool:
-    """Von Neumann's ratio on ranks: near 2 for noise, near 0 for a curve, wild readings or not."""
-    if np.ptp(values) == 0:
-        return True
-    ranks = np.searchsorted(np.sort(values), values).astype(float)
-    return bool(np.sum(np.diff(ranks) ** 2) > np.sum((ranks - ranks.mean()) ** 2))
-
-
-def _moves_backwards(values: Floats, background: float, never_eased: bool) -> bool:
-    """Whether drawdown, signed so that it should be positive and growing, is clearly neither."""
-    if _is_trendless(values):
-        return bool(np.median(values) < -background)
-    low, high = np.sort(values)[[len(values) // 20, -1 - len(values) // 20]]
-    if -low > max(background, 2 * high):
-        return True
-    early, late = np.array_split(values, 2)
-    shrinks = np.median(early) - np.median(late) > 0.1 * (high - low)
-    # A record that first grows and then shrinks has a pump-off that the test file lacks.
-    starts_at_top = np.median(values[:3]) > high - 0.1 * (high - low)
-    return bool(never_eased and shrinks and starts_at_top and abs(high) > background)

@@ -117,3 +117,11 @@ def test_match_finds_the_optimum_that_a_global_search_does(seed):
     best = differential_evolution(error, bounds, seed=0, tol=1e-8, polish=False)
     found = result(simulated(time=time, spoil=lambda s: s * factors), "match")
     assert found.details["log_error"] == pytest.approx(best.fun, abs=1e-5)
+
+
+def test_readings_in_the_noise_do_not_widen_the_match():
+    time = np.geomspace(0.25, 30000, 400)
+    noise = np.random.default_rng(0).normal(0, 0.004, len(time))
+    found = result(simulated((60,), time=time, spoil=lambda s: s + noise), "match")
+    interval = found.parameters["transmissivity"]
+    assert 0.9 * T < interval.low < T < interval.high < 1.1 * T
