@@ -5,7 +5,7 @@ from drawdown.models.watertable.mesh import Mesh
 from drawdown.models.watertable.problem import place
 from drawdown.models.watertable.steady import NoSteadyStateError
 from drawdown.models.watertable.wells import separation
-from drawdown.pumpingtest import Grid, PumpingTest
+from drawdown.pumpingtest import Grid, PumpingTest, Series
 
 MAX_NODES = 4_000_000
 MAX_SLOPE = 0.5
@@ -15,7 +15,11 @@ CONDUCTIVITY_RANGE = (1e-14, 10.0)
 """m/s: from unbroken rock to beyond clean boulders."""
 SPACING_RANGE = (1e-4, 1e6)
 THICKNESS_RANGE = (1e-3, 1e5)
+RADIUS_RANGE = (1e-4, 1e3)
 LEAST_SPECIFIC_YIELD = 1e-7
+MAX_FACTOR = 1e3
+MAX_PUMPING, MAX_INFLOW, MAX_RECHARGE = 1e3, 10.0, 1.0
+"""m³/s, m²/s and m/s."""
 
 
 def check_layout(test: PumpingTest) -> tuple[Grid, float]:
@@ -42,6 +46,7 @@ def check_layout(test: PumpingTest) -> tuple[Grid, float]:
     _check_range("[aquifer], thickness", thickness, THICKNESS_RANGE, "m")
     _check_mesh(grid)
     _check_places(test, grid)
+    _check_forcings(test, grid)
     return grid, float(thickness)
 
 
@@ -61,6 +66,7 @@ def check_values(test: PumpingTest, grid: Grid, thickness: float) -> tuple[float
     for key, value in values.items():
         if value == "fit":
             raise NotApplicableError(f'{key}: is "fit", but needs a value here; give one, {remedy}')
+    _check_range("[grid], recharge_factor", float(grid.recharge_factor), (0, MAX_FACTOR), "")
     _check_range("[aquifer], conductivity", transmissivity / thickness, CONDUCTIVITY_RANGE, "m/s")
     _check_range("[aquifer], specific_yield", specific_yield, (LEAST_SPECIFIC_YIELD, 1), "")
     return transmissivity / thickness, specific_yield
@@ -99,6 +105,22 @@ def _check_mesh(grid: Grid) -> None:
                 f"[grid], slope: {axis.slope:g} is past the limit of {MAX_SLOPE}; "
                 "give rise over distance, so that 2 % is 0.02"
             )
+
+
+def _check_forcings(test: PumpingTest, grid: Grid) -> None:
+    def check(key: str, series: Series | None, limit: float, unit: str) -> None:
+        largest = max((abs(value) for _, value in series or ()), default=0.0)
+        _check_range(key, largest, (0, limit), unit)
+
+    for pump in test.pumping_wells:
+        check(f"[[pumping_well]] {pump.name!r}, rates", pump.rates, MAX_PUMPING, "m³/s")
+        if pump.radius is not None:
+            _check_range(f"[[pumping_well]] {pump.name!r}, radius", pump.radius, RADIUS_RANGE, "m")
+    for number, patch in enumerate(grid.recharge, 1):
+        check(f"[[recharge]] {patch.name or number!r}, rates", patch.rates, MAX_RECHARGE, "m/s")
+    for side, edge in grid.edges.items():
+        check(f"[grid] {side}, level", edge.level, THICKNESS_RANGE[1], "m")
+        check(f"[grid] {side}, inflow", edge.inflow, MAX_INFLOW, "m²/s")
 
 
 def _check_places(test: PumpingTest, grid: Grid) -> None:

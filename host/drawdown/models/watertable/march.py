@@ -16,6 +16,8 @@ TOLERANCE = 1e-3
 """The predictor's error in one step, over the largest change of level so far."""
 MAX_STEPS = 500_000
 MAX_NODE_STEPS = 10**10
+MAX_CROSSINGS = 1e13
+"""A run's length, in times that a change takes to cross one cell."""
 
 _SMALLEST_CHANGE = 1e-3
 """Metres. The tolerance is never taken of less, or the first steps would be endless."""
@@ -23,6 +25,8 @@ _GROWTH = 0.3
 """Each step may be longer than the last by this part."""
 _FIRST_STEP = 0.1
 """Of the time that a change takes to cross one cell."""
+_LONGEST_STEP = 1e11
+"""In those times too. Past it, storage would be lost in the rounding of the flows."""
 _HARMLESS_DROP = 0.1
 """A base that drops, end to end, by less than this part of the thickness limits no step."""
 _SAME_TIME = 1e-9
@@ -69,7 +73,8 @@ class March:
 
         self._cell = min(problem.mesh.x.spacing, problem.mesh.y.spacing)
         diffusivity = problem.mobility * float(self.thickness.max())
-        self._first_step = _FIRST_STEP * self._cell**2 / diffusivity
+        self._crossing = self._cell**2 / diffusivity
+        self._first_step = _FIRST_STEP * self._crossing
         self._proposal = self._first_step if pace.tolerance < math.inf else math.inf
         self.thinnest = float(start[problem.mesh.free].min())
         self._rates = [0.0] * len(problem.sources)
@@ -80,7 +85,8 @@ class March:
     def through(self, stops: Floats) -> Iterator[float]:
         """Yield the fraction done after each step. `stops` must hold every change of forcing."""
         if len(stops):
-            self._check_length(max(len(stops), stops[-1] / self._longest_step()), stops[-1])
+            self._check_span(float(stops[-1]))
+            self._check_length(max(len(stops), float(stops[-1]) / self._longest_step()), stops[-1])
         for passed, stop in enumerate(stops.tolist()):
             begun = self.time
             self._set_rates(self._problem.rates_before((begun + stop) / 2))
@@ -121,7 +127,7 @@ class March:
     def _longest_step(self) -> float:
         """The user's step, or less where the slope term, which is explicit, would be unstable."""
         mesh = self._problem.mesh
-        longest = self._pace.step or math.inf
+        longest = min(self._pace.step or math.inf, _LONGEST_STEP * self._crossing)
         steep = _HARMLESS_DROP * self.thinnest
         slope = math.hypot(*(a.slope for a in (mesh.x, mesh.y) if abs(a.slope) * a.length > steep))
         if slope:
@@ -137,7 +143,7 @@ class March:
         step = self._scheme.step(self.thickness, self._supply, self.time, length)
         if step is None:
             self._proposal = length / 2
-            if length < 1e-12 * self.time:
+            if length < 1e-15 * self.time:
                 raise self._dry()
             return False
         change = np.subtract(step.thickness, self._start, out=self._change)
@@ -165,6 +171,14 @@ class March:
     def _dry(self) -> DryError:
         where = place(self._problem.mesh.lowest(self.thickness))
         return DryError(f"the aquifer runs dry at {where}", self.time)
+
+    def _check_span(self, end: float) -> None:
+        if end > MAX_CROSSINGS * self._crossing:
+            raise TooLongError(
+                f"[grid]: {duration(end)} is past the limit of "
+                f"{duration(MAX_CROSSINGS * self._crossing)} for this aquifer and these cells; ask "
+                "for earlier times, widen the spacing, or check the conductivity"
+            )
 
     def _check_length(self, steps: float, end: float) -> None:
         if steps > self._max_steps:

@@ -117,5 +117,5 @@ class WellLevels:
             for start, jump in zip(schedule.times, schedule.jumps, strict=True):
                 later = times > start
                 spread = diffusivity * (times[later] - start)
-                fall[later] += jump * np.interp(np.log(spread), logs, missed)
+                fall[later] += jump * np.interp(np.log(spread), logs, missed, left=0.0)
         return fall

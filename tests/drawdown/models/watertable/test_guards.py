@@ -43,6 +43,9 @@ REFUSED = {
     "make a strip one spacing wide": plain(y=(0, 0.001)),
     "2 % is 0.02": plain(slope=(2.0, 0.0)),
     "more than 500,000 steps": regrid(QUIET, step=0.01),
+    "24 h is past the limit of": plain(k=10.0, sy=1e-7, x=(0, 1), y=(0, 1), spacing=0.1),
+    "rates: 1e\\+200 m³/s is outside": plain([pump(-1e200)]),
+    "west, level: 1e\\+06 m is outside": plain(edges={"west": level(1e6)}),
     "no edge has a level": regrid(QUIET, initial="steady"),
     "no steady state: the aquifer would be dry at x = 200 m": plain(
         initial="steady", edges={"west": level(B), "east": Edge(inflow=((0.0, -2e-5),))}
