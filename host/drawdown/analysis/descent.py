@@ -1,14 +1,13 @@
 """Downhill to a minimum of the misfit: Gauss-Newton steps in a trust region, within limits.
 
-A typical fit is over in a few milliseconds, less than scipy.optimize spends on its own
-bookkeeping, and a hundredth of the time that it takes to import.
+scipy.optimize is not used: a whole Theis fit takes about a millisecond, and its overhead on each
+step and its import would both be most of the time.
 """
 
 import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from drawdown.analysis.misfit import Misfit, Trial
 from drawdown.pumpingtest import Floats
@@ -45,11 +44,12 @@ def descend(
         promised = float(change @ (2 * here.residuals - change))
         if length < _SMALLEST_STEP or promised < tolerance * here.cost / len(change):
             break
-        there = _moved(misfit, here, step)
+        there = misfit.at(misfit.within_limits(here.x + step))
         if there.slopes is not None and here.cost - promised / 2 < there.cost < math.inf:
             # In a curved valley a long step ends up the side. Come down before judging it.
             down = _step_within_limits(misfit, there, there.slopes, length / 4, pinned)
-            there = min(there, _moved(misfit, there, down), key=lambda trial: trial.cost)
+            lower = misfit.at(misfit.within_limits(there.x + down))
+            there = min(there, lower, key=lambda trial: trial.cost)
         kept = (here.cost - there.cost) / promised
         if kept < 0.25:
             radius = length / (2 if kept > 0 else 4)
@@ -79,28 +79,25 @@ def minima(
     return sorted(found, key=lambda trial: trial.cost)
 
 
-def _moved(misfit: Misfit, trial: Trial, step: Floats) -> Trial:
-    return misfit.at(np.minimum(np.maximum(trial.x + step, misfit.low), misfit.high))
-
-
 def _step_within_limits(
     misfit: Misfit, here: Trial, slopes: Floats, radius: float, pinned: int | None
 ) -> Floats:
     """A step that leaves alone the pinned unknown, and any that presses against a limit."""
-    gradient = slopes @ here.residuals
     at_low, at_high = here.x <= misfit.low, here.x >= misfit.high
-    stuck = np.where(gradient > 0, at_high, at_low)
+    if pinned is None and not np.count_nonzero(at_low | at_high):
+        return _step(slopes, here.residuals, radius)
+    free = ~np.where(slopes @ here.residuals > 0, at_high, at_low)
     if pinned is not None:
-        stuck[pinned] = True
-    step = _step(slopes, here.residuals, stuck, radius)
-    outward = np.where(step > 0, at_high, at_low) & ~stuck
-    return _step(slopes, here.residuals, stuck | outward, radius) if outward.any() else step
+        free[pinned] = False
+    step: Floats = _step(slopes * free[:, None], here.residuals, radius) * free
+    if (outward := np.where(step > 0, at_high, at_low) & free).any():
+        free &= ~outward
+        step = _step(slopes * free[:, None], here.residuals, radius) * free
+    return step
 
 
-def _step(slopes: Floats, residuals: Floats, stuck: NDArray[np.bool_], radius: float) -> Floats:
+def _step(slopes: Floats, residuals: Floats, radius: float) -> Floats:
     """The Gauss-Newton step, damped just enough to be about `radius` long at most."""
-    if stuck.any():
-        slopes = slopes * ~stuck[:, None]
     curvatures, axes = np.linalg.eigh(slopes @ slopes.T)
     pulls = (slopes @ residuals @ axes).tolist()
     floor = 1e-15 * float(curvatures[-1]) + 1e-300
@@ -110,7 +107,7 @@ def _step(slopes: Floats, residuals: Floats, stuck: NDArray[np.bool_], radius: f
         moves = [pull / (each + damping) for pull, each in zip(pulls, stiffness, strict=True)]
         length = math.hypot(*moves)
         if not length > 1.1 * radius:
-            return np.where(stuck, 0.0, axes @ moves)
+            return np.asarray(axes @ moves, dtype=np.float64)
         # Newton's method on 1/length, which is nearly linear in the damping (Moré 1978).
         slope = sum(
             (m / length) ** 2 / (s + damping) for m, s in zip(moves, stiffness, strict=True)

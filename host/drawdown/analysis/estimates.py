@@ -30,7 +30,7 @@ def _public_names(names: Iterable[str]) -> dict[str, str]:
 def describe(misfit: Misfit, x: Floats, ends: Intervals) -> tuple[dict[str, Parameter], list[str]]:
     """The parameters, held ones too, and a sentence for each that is in doubt."""
     problem = misfit.problem
-    bounded = np.array([ends.low, x, ends.high]).clip(misfit.low, misfit.high)
+    bounded = misfit.within_limits(np.array([ends.low, x, ends.high]))
     rows = zip(
         problem.unknowns,
         misfit.values(bounded).T.tolist(),

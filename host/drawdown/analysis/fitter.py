@@ -105,7 +105,8 @@ def _result(
         problem.test, dict(zip(names, misfit.values(plain.x).tolist(), strict=True))
     )
     parameters, warnings = describe(misfit, plain.x, ends)
-    count, largest = len(plain.residuals), float(np.abs(readings.drawdown).max())
+    trusted = readings.drawdown * readings.without_spikes() if robust else readings.drawdown
+    count, largest = len(trusted), float(np.abs(trusted).max())
     rmse = math.sqrt(plain.cost / count)
     if rmse > _POOR_FIT * largest and not robust:
         warnings.append(
@@ -120,10 +121,15 @@ def _result(
     line = readings.drawdown - plain.residuals
     used = _cauchy_weights(plain.residuals) > 0.2 if robust else np.ones(count, dtype=np.bool_)
     traces = tuple(
-        Trace(label=name, x=time, y=well.drawdown, used=used[part], line_x=time, line_y=line[part])
-        for (name, well), time, part in zip(
-            readings.wells.items(), readings.times.values(), readings.parts.values(), strict=True
+        Trace(
+            label=name,
+            x=time,
+            y=readings.drawdown[part],
+            used=used[part],
+            line_x=time,
+            line_y=line[part],
         )
+        for (name, time), part in zip(readings.times.items(), readings.parts.values(), strict=True)
     )
     return Result(
         method=problem.method,

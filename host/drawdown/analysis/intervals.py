@@ -68,7 +68,7 @@ def _probed(misfit: Misfit, best: Trial, spread: Spread) -> Floats:
         index, moves = np.concatenate([probed, probed]), reaches[:, probed].ravel()
         own = spread.plain.diagonal()[index]
         points = best.x + spread.plain[index] * (moves / own)[:, None]
-        residuals = misfit.residuals(np.minimum(np.maximum(points, misfit.low), misfit.high))
+        residuals = misfit.residuals(misfit.within_limits(points))
         # What refitting the other unknowns would take off, were they linear.
         pulls = residuals @ misfit.with_slopes(best)[1].T
         steps = pulls @ spread.plain
@@ -87,7 +87,7 @@ def _follow(
     inside, heading = best, np.eye(len(best.x))[index]
 
     def refit(position: float) -> Trial:
-        start = np.clip(inside.x + heading * (position - inside.x[index]), misfit.low, misfit.high)
+        start = misfit.within_limits(inside.x + heading * (position - inside.x[index]))
         start[index] = position
         visited.append(descend(misfit, start, _TOLERANCE, pinned=index))
         return visited[-1]

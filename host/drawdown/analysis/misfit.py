@@ -79,7 +79,12 @@ class Misfit:
 
     def coordinates(self, values: Floats) -> Floats:
         """Of values [..., unknown], brought within the limits."""
-        return np.minimum(np.maximum(self._unclipped(values), self.low), self.high)
+        return self.within_limits(self._unclipped(values))
+
+    def within_limits(self, x: Floats) -> Floats:
+        """As np.clip, at a third of its cost on a few numbers."""
+        clipped: Floats = np.minimum(np.maximum(x, self.low), self.high)
+        return clipped
 
     def values(self, x: Floats) -> Floats:
         values: Floats = x * self.sizes

@@ -13,8 +13,8 @@ from drawdown.results import Options
 MOST_READINGS = 500
 """A well with more is averaged into bins."""
 
-# The first that gives few enough. Even the last hides a bend of only 1e-3 of Q/(4πT) in a bin.
-_BINS_PER_DECADE = (50, 40, 30, 20, 12)
+# The first that gives few enough. Even the last hides a bend of under 1e-3 of Q/(4πT) in a bin.
+_BINS_PER_DECADE = (50, 40, 30, 20)
 # A long list of rates gets more bins, up to a limit on bins × rate steps, which is the fit's cost.
 _BINS_PER_STEP = 40
 _MOST_BINS = 3000

@@ -20,7 +20,7 @@ from drawdown.pumpingtest import Floats
 
 _SCALED_KEYS = ("transmissivity", "storativity", "specific_yield")
 # By the number of dimensions to explore: how many candidates, and how many starts.
-_EFFORT = ((1, 1), (14, 1), (24, 2), (70, 3), (140, 4), (200, 5))
+_EFFORT = ((1, 1), (9, 1), (24, 2), (70, 3), (140, 4), (200, 5))
 _APART = 0.3
 _ANISOTROPIES = (0.01, 0.1, 1.0)
 _CELLS_AT_ONCE = 20_000
