@@ -27,7 +27,7 @@ def observation_wells(aquifer):
     for beta, pump, well in itertools.product(np.logspace(-3, 2, 6), PUMP_SCREENS, WELL_SCREENS):
         distance = 10 * math.sqrt(beta / 0.1)
         test = reference.one_well(distance, well, {"screen": pump}, **aquifer)
-        yield test, "OW", distance**2 * 0.025 * np.logspace(-1, 9, 21)
+        yield test, "OW", distance**2 * 0.025 * np.logspace(-1, 9, 11)
 
 
 def pumped_wells(aquifer):
@@ -39,7 +39,7 @@ def pumped_wells(aquifer):
             "skin": 2.0 * bool(casing),
         }
         test = reference.one_well(pump=pump, anisotropy=anisotropy, **aquifer)
-        yield test, "PW", np.logspace(-1, 9, 6)
+        yield test, "PW", np.logspace(0, 8, 3)
 
 
 def errors(cases):

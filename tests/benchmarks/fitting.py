@@ -98,7 +98,7 @@ def coverage(count):
 
 
 def chosen(seed, kind, noise):
-    _, test = draw(seed, kind, (5e-4, 3e-3) if kind != "theis" else (5e-4, 3e-2), noise)
+    _, test = draw(seed, kind, (5e-4, 5e-3) if kind != "theis" else (5e-4, 3e-2), noise)
     test = replace(test, boundaries=())
     results = {method: analytic.fit(method, test, OPTIONS) for method in analytic.METHODS}
     return choice.rank(test, results | choice.boundary_variants(test, OPTIONS, results))[0]

@@ -16,18 +16,19 @@ from drawdown.results import Options, Result, Trace
 
 Kind = Literal["no-flow", "constant-head"]
 
-CLEAR_LEAD = 4.0
-"""A lead in score below this leaves the choice open."""
-
+# A lead in score below this leaves the choice open.
+_CLEAR_LEAD = 4.0
 # A boundary that nobody has mapped can mimic leakage or drainage, so it must fit clearly better.
 _UNMAPPED_PENALTY = 4.0
-# Of the largest drawdown. Real aquifers stray this far from any ideal solution, so a leaky or
-# unconfined fit that is closer gives no grounds to add a boundary as well.
-_AS_GOOD_AS_REAL = 0.015
+# A confined variant is followed up if its RMS misfit is within this ratio of the closest model's.
+_CONTENDER = 1.5
+# A boundary on top of leakage or drainage must cut the misfit by a ratio. It is larger where the
+# misfit is a small share of the drawdown already: real aquifers stray that far from any solution.
+_GAIN = 1.3
+_GAIN_ON_A_CLOSE_FIT = 3.0
+_CLOSE = 0.015
 # In distances to the pumped well. With a nearer image the derivative has no first plateau.
 _NEAREST_BARRIER = 2.5
-# A variant is followed up only if its RMS misfit is within this ratio of the best model's.
-_CONTENDER = 1.5
 _SIGNIFICANT_BEND = 2.5
 _LATE_SHARES = (2, 4, 8)
 _FEWEST_LATE = 4
@@ -46,28 +47,22 @@ _BOUNDARIES = {"no-flow": " and a barrier", "constant-head": " and a recharge bo
 def boundary_variants(
     test: PumpingTest, options: Options, results: Mapping[str, Result]
 ) -> dict[str, Result]:
-    """Fits with a boundary of unknown place, where the late derivative points to one.
-
-    They are tried on `theis` and on the best model so far, and kept if they fit better for it.
-    """
+    """Fits with a boundary of unknown place, where the late derivative points to one."""
     if test.boundaries or test.grid is not None or len(test.pumping_wells) != 1:
         return {}
     fitted = {name: results[name] for name in analytic.METHODS if name in results}
-    leader = rank(test, fitted)[0]
-    largest_rmse = _CONTENDER * fitted[leader].rmse if leader else math.inf
-    variants = {}
+    variants: dict[str, Result] = {}
     for method, plain in fitted.items():
-        if method not in ("theis", leader) or len(plain.traces) > _MOST_WELLS:
-            continue
-        if method != "theis" and plain.rmse < _AS_GOOD_AS_REAL * _largest_drawdown(plain):
+        if len(plain.traces) > _MOST_WELLS:
             continue
         for kind in _kinds_pointed_to(test, plain):
             bounded = replace(test, boundaries=(Boundary(kind=kind),))
+            largest_rmse = _misfit_to_beat(method, fitted | variants)
             try:
                 result = analytic.fit(method, bounded, options, largest_rmse)
             except NotApplicableError:
                 continue
-            if _score(result) < _score(plain) and _shows(result):
+            if result.rmse <= largest_rmse and _score(result) < _score(plain) and _shows(result):
                 variants[f"{method}+{kind}"] = replace(result, method=f"{method}+{kind}")
     return variants
 
@@ -104,12 +99,20 @@ def _score(result: Result) -> float:
     return math.inf if result.model is None else result.model.score
 
 
-def _largest_drawdown(result: Result) -> float:
-    return max(float(np.abs(trace.line_y).max()) for trace in result.traces)
+def _misfit_to_beat(method: str, results: Mapping[str, Result]) -> float:
+    """The RMS misfit, in metres, above which a boundary variant of `method` is of no interest."""
+    physical = [result for result in results.values() if "unphysical" not in result.details]
+    if not physical:
+        return math.inf
+    closest = min(physical, key=lambda result: result.rmse)
+    if method == "theis":
+        return closest.rmse * _CONTENDER
+    largest = max(float(np.abs(trace.line_y).max()) for trace in closest.traces)
+    return closest.rmse / (_GAIN_ON_A_CLOSE_FIT if closest.rmse < _CLOSE * largest else _GAIN)
 
 
 def _shows(result: Result) -> bool:
-    """Whether the boundary bends some well's record. A barrier too near only halves T."""
+    """Whether the boundary bends some well's record. One too near merely doubles the fitted T."""
     assert result.model is not None
     test = result.model.test
     boundary, pump = test.boundaries[0], test.pumping_wells[0]
@@ -142,7 +145,7 @@ def _comparison(best: str, rival: str, results: Mapping[str, Result], lead: floa
         why = f"it fits better than {rival}"
     else:
         why = f"its residuals look more like noise than those of {rival}"
-    doubt = f", though the data do not rule out {rival}" if lead < CLEAR_LEAD else ""
+    doubt = f", though the data do not rule out {rival}" if lead < _CLEAR_LEAD else ""
     return f"The data support {best} ({_in_words(best)}): {why} ({misfits}){doubt}"
 
 

@@ -61,7 +61,7 @@ def _probed(misfit: Misfit, best: Trial, spread: Spread) -> Floats:
     """The ends [low or high, unknown]; infinite where one run of the model cannot settle them."""
     half_widths = spread.half_widths
     reaches = np.array([-half_widths, half_widths])
-    widest = np.inf if misfit.problem.costly else _WIDE
+    widest = 3 * _WIDE if misfit.problem.costly else _WIDE
     probed = np.flatnonzero((half_widths > _NARROW) & (half_widths <= widest))
     reaches[:, half_widths > widest] *= np.inf
     if probed.size:

@@ -60,6 +60,12 @@ def test_a_leaky_aquifer_with_a_barrier():
     )
 
 
+def test_an_unconfined_aquifer_beside_a_river():
+    river = Boundary(kind="constant-head", image_distance=60.0)
+    truth = one_well(well_screen=(5, 5), specific_yield=0.01, boundaries=(river,))
+    assert choice.rank(*fits(truth, size=0.001))[0] == "neuman+constant-head"
+
+
 def test_a_mapped_boundary_gets_no_variants():
     test, results = fits(one_well(leakage_factor=100.0), ("theis",))
     assert "theis+constant-head" in results
