@@ -22,7 +22,6 @@ if TYPE_CHECKING:
 MOST_STEPS = 200
 _MOST_STRETCHES = 40
 _OPENING_GAP_MS = 1000
-_ANCHOR_EVERY_MS = 6 * 3_600_000
 _ANCHOR_SLACK_MS = 2000
 _TEXT_BYTES = 200
 _BEARS_ON_ESTIMATES = ("settings", "clock", "rate", "correction", "dip")
@@ -48,7 +47,6 @@ class Session:
         self._last_ms = log.last_time_ms() if log.size else -1
         self._origin_ms = clock.now_ms() - self._last_ms - 1
         self.due_ms = self.now_ms()
-        self._anchored_ms = 0
         self._held: list[Event] = []
         self._opening: Iterator[None] | None = self._open(log.size)
 
@@ -183,8 +181,7 @@ class Session:
         known = self.history.stretches[-1].last_offset if self.opened else None
         agrees = known is not None and abs(fields["utc_ms"] - now_ms - known) < _ANCHOR_SLACK_MS
         same_zone = fields["zone_min"] in (None, self.history.zone_min)
-        if not (agrees and same_zone) or now_ms - self._anchored_ms >= _ANCHOR_EVERY_MS:
-            self._anchored_ms = now_ms
+        if not (agrees and same_zone):
             self.record("clock", fields, now_ms)
 
     def log_advice(self, messages: "list[dict[str, Any]]") -> None:

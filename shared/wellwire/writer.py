@@ -20,6 +20,7 @@ class Writer:
         """Begin log `test`, or go on after its last block, `tail`."""
         self._test = test
         self._ready = bytearray()
+        self._block = bytearray(blocks.SIZE)  # made once: it keeps its room as it is emptied
         self._echoes: list[tuple[int, bytes]] = []
         self._open(0 if tail is None else tail.number + 1)
         if tail is not None and len(tail.data) < blocks.SIZE:
@@ -27,7 +28,7 @@ class Writer:
 
     def _open(self, number: int) -> None:
         self._number = number
-        self._block = bytearray(blocks.header(self._test, number))
+        self._block[:] = blocks.header(self._test, number)
         self._taken = 0
         self._unchecked_tag = 0
         self._flags = 0
@@ -41,7 +42,7 @@ class Writer:
         for _ in tail.readings():
             pass
         self._number = tail.number
-        self._block = bytearray(tail.data)
+        self._block[:] = tail.data
         self._taken = len(tail.data)
         self._flags = blocks.HAS_EVENTS if any(True for _ in tail.events()) else 0
         self._stored = tail.stored

@@ -50,8 +50,7 @@ class Ticker:
         say(f"{source} on a virtual board. The firmware runs under {_RUNTIMES[runtime]}.")
 
     def show(self, look: Look) -> None:
-        recovering = look.phase == "recovery" and "recovery" in look.results
-        methods = ("recovery", "agarwal") if recovering else ("nrate", "jacob")
+        methods = ("recovery", "agarwal") if look.phase == "recovery" else ("nrate", "jacob")
         if look.phase != self._phase:
             self._phase = look.phase
             say()
@@ -61,14 +60,14 @@ class Ticker:
             self._line([look.phase.capitalize(), level, *symbols], "Advice", "bold")
         cells = [duration(look.time), cell(look.drawdown, Kind.LENGTH, self._units)]
         for method in methods:
-            result = look.results[method]
+            result = look.results.get(method)
             shown = _cells(_pair(result), self._units)
-            if not result["parameters"]:
+            if not result or not result["parameters"]:
                 shown = ["not yet", ""]
             elif not result["valid"]:
                 shown[0] = f"({shown[0]})"
             cells += shown
-        regime = look.advice["regime"].replace("unknown", "too early")
+        regime = look.advice["regime"].replace("unknown", "not clear")
         self._line(cells, regime + (", settled" if look.advice["settled"] else ""), None)
 
     def _line(self, cells: list[str], advice: str, style: str | None) -> None:
@@ -90,7 +89,8 @@ def compare(
     for method in dict.fromkeys([*host, *field["results"]]):
         row = [method, *_cells(_pair(field["results"].get(method)), units)]
         row += _cells(_pair(host.get(method)), units)
-        rows.append(row + (_published(method, units) if published else []))
+        if set(row[1:]) != {MISSING}:
+            rows.append(row + (_published(method, units) if published else []))
     symbol = heading("T", Kind.TRANSMISSIVITY, units)
     sides = ["Logger", "Host", "Published"] if published else ["Logger", "Host"]
     headers = ["\nMethod", *(text for side in sides for text in (f"{side}\n{symbol}", "\nS"))]

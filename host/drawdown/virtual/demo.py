@@ -29,6 +29,7 @@ class Look:
     """What the logger said at one moment of the test."""
 
     time: float
+    """Since the pump started; in the final recovery, since it stopped."""
     phase: str
     drawdown: float | None
     results: dict[str, Any]
@@ -65,7 +66,8 @@ def pump(board: VirtualBoard, logger: Logger, watch: Callable[[Look], None]) -> 
             if time in looks:
                 status, report = logger.status(), logger.estimates()
                 phase, drawdown = status["test"]["phase"], status["level"]["drawdown"]
-                watch(Look(time, phase, drawdown, report["results"], report["advice"]))
+                since = time - begin if (begin, rate) == (scenario.rates[-1][0], 0) else time
+                watch(Look(since, phase, drawdown, report["results"], report["advice"]))
 
 
 def _look_times(scenario: Scenario) -> list[float]:

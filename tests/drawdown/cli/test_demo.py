@@ -37,7 +37,7 @@ def test_luxi_is_shown_as_it_runs_and_then_beside_the_published_values(cli, tmp_
     shown = cli("demo", "--out", tmp_path).out
     assert ("MicroPython" if find_micropython() else "CPython") in shown
     running, compared = shown.split("Logger ", 1)
-    assert all(words in running for words in ("not yet", "too early", "radial, settled"))
+    assert all(words in running for words in ("not yet", "not clear", "radial, settled"))
     jacob = next(line.split() for line in compared.splitlines() if line.startswith("jacob"))
     assert [float(jacob[column]) for column in (1, 3, 5)] == pytest.approx([477] * 3, rel=0.05)
     assert "Luxi" in (tmp_path / "report.html").read_text(encoding="utf-8")

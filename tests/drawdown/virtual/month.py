@@ -44,9 +44,11 @@ def run_month(folder, max_gap):
         board.advance(10)
         logger.rate(Q)
         for day in (2, 30):
-            board.advance(day * DAY_S - board.elapsed)
-            logger.estimates()
-            heap[day] = board.heap_in_use()
+            # Sentences and numbers vary in length, so each day is looked at several times.
+            for quarter in range(4):
+                board.advance((day - 0.75 + quarter / 4) * DAY_S - board.elapsed)
+                logger.estimates()
+                heap.setdefault(day, []).append(board.heap_in_use())
         logger.stop()
         board.advance(DAY_S)
         faults, plot = logger.status()["faults"], logger.plot()

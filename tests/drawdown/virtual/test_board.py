@@ -21,7 +21,7 @@ def micropython(missing_tool):
 def test_thirty_days_across_the_tick_wrap_in_a_small_heap(tmp_path):
     month = run_month(tmp_path, max_gap=900)
     log = month.fetched.log
-    assert month.heap[30] <= month.heap[2]
+    assert max(month.heap[30]) <= max(month.heap[2])
     assert (month.faults, log.warnings) == ([], ())
     assert np.diff(log.time).max() == pytest.approx(900)
     assert log.time[-1] == pytest.approx(31 * DAY_S, abs=901)
