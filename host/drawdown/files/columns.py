@@ -66,7 +66,8 @@ def _measurements(table: Table, settings: DataSettings) -> list[Column]:
         time = named(table, "time_column", settings.time_column, settings)
         return [column for column in numeric if column is not time]
     has_time = any(c.heading.role in TIMES or is_stamped(c) for c in table.columns)
-    return numeric if has_time else [c for c in numeric if c is not unheaded_time(table)]
+    first = None if has_time else unheaded_time(table)
+    return [column for column in numeric if column is not first]
 
 
 def unheaded_time(table: Table) -> Column | None:

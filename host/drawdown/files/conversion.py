@@ -76,6 +76,11 @@ def _time_zero(
             raise InputError(
                 f"it has clock times, so the pump's start is needed; {_advice(level, settings)}"
             )
+        if line.dated and _is_logged_from_zero(level):
+            warnings.append(
+                "time zero is the first row, as the elapsed time says; if the logger was started "
+                f"before the pump, give the pump's time like {settings.spell('start', '09:00:00')}"
+            )
         return line.zero - shift
     zero = line.locate(start)
     if line.zero is not None:
@@ -93,7 +98,14 @@ def _time_zero(
     return zero
 
 
-def _spell_clock(level: Readings, seconds: np.float64) -> str:
+def _is_logged_from_zero(level: Readings) -> bool:
+    """A logger's export that was pasted into a sheet counts from the log's start."""
+    seconds = level.timeline.seconds
+    is_regular = len(seconds) > 100 and np.ptp(np.diff(seconds)) < 1
+    return bool(is_regular and seconds[0] == level.timeline.zero and not level.is_clean)
+
+
+def _spell_clock(level: Readings, seconds: float) -> str:
     line = level.timeline
     return format(line.clock_at(seconds), "%Y-%m-%d %H:%M" if line.dated else "%H:%M")
 

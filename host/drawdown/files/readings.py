@@ -48,7 +48,7 @@ class Readings:
     @property
     def is_clean(self) -> bool:
         """Whether it is Drawdown's own table or log, whose sign is beyond doubt."""
-        return tuple(c.heading.text for c in self.table.columns[:2]) == cleantable.HEADER
+        return (self.table.columns[0].heading.text, self.column.heading.text) == cleantable.HEADER
 
     @property
     def format(self) -> str:

@@ -1,6 +1,5 @@
 """Which rows are readings, and in what order; each row left out is counted under its reason."""
 
-import re
 from collections import Counter
 from dataclasses import dataclass, field
 
@@ -18,8 +17,6 @@ from drawdown.pumpingtest import Floats
 from drawdown.units import DAY_S
 
 _NO_READING_WORDS = frozenset(("nan", "na", "n/a", "#n/a", "null", "nd", "-", "--", "---", "–"))
-_TOTAL = re.compile(r"(?i)\s*(?:totals?|sum|summe|average|avg|mean|mittelwert|count):?\s*")
-_FOOT_ROWS = 20
 _NO_READING = (-999.0, -999.9, -999.99, -9999.0, -9999.9, -9999.99, -99999.0, 9999.0, 99999.0)
 
 
@@ -56,8 +53,7 @@ def select(
 def _readable(
     table: Table, timed: Column, seconds: Floats, level: Column, values: Floats
 ) -> Selection:
-    is_total = _totals(table)
-    has_time, has_value = np.isfinite(seconds) & ~is_total, np.isfinite(values) & ~is_total
+    has_time, has_value = np.isfinite(seconds) & ~table.totals, np.isfinite(values) & ~table.totals
     marked = _is_marker(values, (*_NO_READING, *table.no_reading))
     texts = np.flatnonzero(level.filled & ~has_value)
     written = has_value.copy()
@@ -87,15 +83,6 @@ def _readable(
                 f"{_rows(count)} left out ({reason}), first {table.place(row)}: {cell!r}"
             )
     return chosen
-
-
-def _totals(table: Table) -> NDArray[np.bool_]:
-    """Rows at the foot that sum up the others. They may sum the times too."""
-    found = np.zeros(len(table.lines), dtype=bool)
-    foot = slice(-_FOOT_ROWS, None)
-    for column in table.columns:
-        found[foot] |= np.array([bool(_TOTAL.fullmatch(c)) for c in column.cells.take(foot)], bool)
-    return found
 
 
 def _rows(count: int) -> str:

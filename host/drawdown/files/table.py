@@ -1,6 +1,7 @@
 """What every format is turned into: columns of cells under headings."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -19,6 +20,9 @@ from drawdown.files.vocabulary import TIMES
 from drawdown.pumpingtest import Floats
 
 _SAMPLE_SIZE = 200
+_FOOT_ROWS = 20
+_TOTAL = re.compile(r"(?i)\s*(?:totals?|sum|summe|average|avg|mean|mittelwert|count):?\s*")
+_PLAIN_NUMBER = re.compile(r"-?\d{1,15}(?:[.,]\d{1,20})?")
 
 
 class Content(Enum):
@@ -37,6 +41,8 @@ def content_of(cell: str) -> Content:
     cell = cell.strip()
     if not cell:
         return Content.EMPTY
+    if _PLAIN_NUMBER.fullmatch(cell):
+        return Content.NUMBER
     has_date, has_time = stamps.parts_of(cell)
     if has_date:
         return Content.DATE_AND_TIME if has_time else Content.DATE
@@ -122,6 +128,17 @@ class Table:
 
     def place(self, row: int) -> str:
         return f"{self.line_word} {self.lines[row]}"
+
+    @cached_property
+    def totals(self) -> NDArray[np.bool_]:
+        """Rows at the foot that sum up the others. They may sum the times too."""
+        found = np.zeros(len(self.lines), dtype=bool)
+        foot = slice(-_FOOT_ROWS, None)
+        for column in self.columns:
+            found[foot] |= np.fromiter(
+                map(bool, map(_TOTAL.fullmatch, column.cells.take(foot))), bool
+            )
+        return found
 
     def numbers(
         self,

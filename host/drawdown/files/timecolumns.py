@@ -33,7 +33,7 @@ def find_time(table: Table, level: Column, settings: DataSettings) -> TimeColumn
         if settings.time_unit and column.heading.role is Role.TIME
         else clock.spelled_out(column)
         for column in table.columns
-        if column is not level and column.heading.role is not Role.OTHER
+        if column is not level and not _is_aside(column, level)
     ]
     dated = [c for c in others if c.content in (Content.DATE, Content.DATE_AND_TIME)]
     # A time unit speaks of cells like 1:30 only where there is nothing else for it to speak of.
@@ -59,6 +59,13 @@ def find_time(table: Table, level: Column, settings: DataSettings) -> TimeColumn
     if not (elapsed or found.dates or found.times):
         elapsed = _elapsed_by_position(table, level, settings)
     return replace(found, elapsed=elapsed)
+
+
+def _is_aside(column: Column, level: Column) -> bool:
+    """A date or a time in a block of parameters beside the table is not a row's."""
+    if column.heading.role in (*TIMES, Role.FRACTION) or column.position < level.position:
+        return column.heading.role is Role.OTHER
+    return column.heading.role is Role.OTHER or column.filled.sum() < 0.8 * level.filled.sum()
 
 
 def _numbers_days(column: Column) -> bool:

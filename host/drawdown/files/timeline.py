@@ -17,6 +17,7 @@ from drawdown.files.vocabulary import Role
 from drawdown.pumpingtest import Floats
 from drawdown.units import DAY_S, Kind
 
+_LONGEST_S = 1000 * 365 * DAY_S
 _CLOCK_ROUNDING_S = 90.0
 """A clock written to the minute may differ by this from an elapsed time that agrees with it."""
 
@@ -115,6 +116,7 @@ def _from_elapsed(table: Table, column: Column, settings: DataSettings) -> Timel
         seconds = column.stamps.time * size / 3600
     else:
         seconds = table.numbers(column, settings, scale, below_thousand=size > 60) * size
+    seconds = np.where(np.abs(seconds) < _LONGEST_S, seconds * (np.abs(seconds) > 1e-12), np.nan)
     warnings = []
     if settings.time_unit and column.heading.unit and scale(column.heading.unit) != 1:
         warnings.append(f"column {column.label!r} was read in {settings.time_unit}, as asked")

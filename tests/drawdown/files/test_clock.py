@@ -222,6 +222,14 @@ class TestClockBesideElapsed:
         record = read(sheet(tmp_path, "Time;t (min)", cells))
         assert_minutes(record, [-60, -30, 0, 10, 60])
 
+    def test_pasted_log_may_have_begun_before_the_pump(self, tmp_path):
+        cells = [f"{NINE + timedelta(minutes=minute)};{60 * minute}" for minute in range(150)]
+        assert "--start" in read(sheet(tmp_path, "Date and Time;Seconds", cells)).source.warnings[0]
+
+    def test_time_in_a_block_beside_the_table_is_no_clock(self, tmp_path):
+        path = save(tmp_path, "t (min),s (m)\n0,0\n1,0.125,,Stopped,17:00\n5,0.25\n9,0.375\n")
+        assert_minutes(read(path, NINE), [0, 1, 5, 9])
+
     def test_given_start_wins_with_a_warning(self, tmp_path):
         path = sheet(tmp_path, "Time;t (min)", ["08:50;0", "09:00;10", "09:30;40"])
         assert_minutes(read(path, NINE), [-10, 0, 30])
