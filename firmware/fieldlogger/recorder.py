@@ -89,18 +89,23 @@ class Recorder:
         return session
 
     def _resume(self) -> None:
-        for number in self.store.numbers(store.RUNNING):
+        numbers = self.store.numbers(store.RUNNING)
+        for number in numbers:
             if not store.size_of(self.store.path(number, store.RUNNING)):
                 self.store.remove(number, store.RUNNING)  # the power failed as it was begun
-                continue
-            session = self._take_up(number, store.RUNNING)
-            cause = "watchdog" if self.hardware.reset_by_watchdog else "power"
-            try:
-                session.record("boot", {"cause": cause, "firmware": VERSION})
-                session.anchor()
-            except RefusedError:
-                pass  # with no room for this, there is none for readings either
-            self._run(session)
+            elif number != numbers[-1]:
+                self.store.mark_ended(number)  # its start failed half-way, and another followed
+            else:
+                self._go_on(self._take_up(number, store.RUNNING))
+
+    def _go_on(self, session: Session) -> None:
+        cause = "watchdog" if self.hardware.reset_by_watchdog else "power"
+        try:
+            session.record("boot", {"cause": cause, "firmware": VERSION})
+            session.anchor()
+        except RefusedError:
+            pass  # with no room for this, there is none for readings either
+        self._run(session)
 
     def _take_up(self, number: int, suffix: str) -> Session:
         log = LogFile(self.store, number, self.store.path(number, suffix))

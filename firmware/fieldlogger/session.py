@@ -23,6 +23,7 @@ MOST_STEPS = 200
 _MOST_STRETCHES = 40
 _OPENING_GAP_MS = 1000
 _ANCHOR_SLACK_MS = 2000
+_SAME_MARK_MS = 60_000
 _TEXT_BYTES = 200
 _BEARS_ON_ESTIMATES = ("settings", "clock", "rate", "correction", "dip")
 
@@ -47,6 +48,8 @@ class Session:
         self._last_ms = log.last_time_ms() if log.size else -1
         self._origin_ms = clock.now_ms() - self._last_ms - 1
         self.due_ms = self.now_ms()
+        self.read_whole = False
+        """Stays False if an exception cut the reading of the history short."""
         self._held: list[Event] = []
         self._opening: Iterator[None] | None = self._open(log.size)
 
@@ -82,6 +85,7 @@ class Session:
                 elif event.kind == "advice":
                     _remember(self._logged_advice, event["topic"], event["state"])
             yield None
+        self.read_whole = True
 
     def record(self, kind: str, fields: "dict[str, Any]", time_ms: "int | None" = None) -> None:
         now_ms = self.now_ms()
@@ -141,7 +145,9 @@ class Session:
     def mark(self, rate_mm3s: "int | None", source: str, uptime_ms: int) -> None:
         """The pump changed its rate at `uptime_ms`, which is now or a moment ago."""
         steps, before = self.history.steps, self.rate_mm3s
-        if before is None and rate_mm3s:
+        # The rate of a mark that came without one; but much later it may as well be a new step.
+        just_marked = self.now_ms() - self.marked_ms < _SAME_MARK_MS
+        if before is None and rate_mm3s and (just_marked or source == "flow"):
             unknown = max(index for index, step in enumerate(steps) if step.rate_mm3s is None)
             self.record("correction", {"step": unknown, "rate_mm3s": rate_mm3s, "source": source})
             return

@@ -58,6 +58,8 @@ def fault_sentences(recorder: "Recorder") -> list[str]:
     if session is None or session.estimates is None:
         return sentences
     history, estimates = session.history, session.estimates
+    if not session.read_whole:
+        sentences.append("log: not all of it could be read back, so the estimates may be wrong")
     if history.place(session.now_ms()) is None:
         sentences.append("time: the power was off, and for how long is not known")
     elif history.horizon_ms() is not None:

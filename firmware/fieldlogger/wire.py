@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 _BLOCKED_WRITE_MS = 1200  # with room for two of the port's timeouts
 _UNREAD_MS = 2000
 _RETRY_MS = 2
-_MOST_WAITING = 3
+_NOTHING = memoryview(b"")
 _OUR_OWN = b"#DD1<"
 # These change nothing, so they may be carried out twice; and their replies are too big to keep.
 _QUESTIONS = ("status", "estimates", "plot", "read", "list")
@@ -34,37 +34,40 @@ class Wire:
         self._port = port
         self._answer = answer
         self._lines = frames.Lines(frames.LONGEST_REQUEST)
-        self._replies: list[Iterator[bytes]] = []
-        self._out = memoryview(b"")
+        self._waiting: list[bytes | None] = []
+        self._pieces: Iterator[bytes] = iter(())
+        self._out = _NOTHING
         self._moved_ms = 0
         self._last: tuple[Message, Message] = ({}, {})
 
     def serve(self, now_ms: int, spare_ms: int) -> "int | None":
-        """Do a little reading or writing. Gives the ms until there is more to do, if any is."""
-        data = self._port.read()
-        if data:
-            for line in self._lines.feed(data):
-                # A terminal with its echo on would otherwise have us answer ourselves for ever.
-                if len(self._replies) < _MOST_WAITING and not (line and _OUR_OWN in line):
-                    if not self._replies:
-                        self._moved_ms = now_ms
-                        # A newline ends whatever was left of a reply that nobody read.
-                        self._out = memoryview(b"\n")
-                    self._replies.append(frames.pieces(frames.REPLY, self._reply(line)))
-            return 0
-        while self._replies and not self._out:
-            try:
-                self._out = memoryview(next(self._replies[0]))
-            except StopIteration:
-                self._replies.pop(0)
+        """Write, answer or read a little. Gives the ms until there is more to do, if any is."""
         if not self._out:
-            return None
-        sent = self._port.write(self._out, spare_ms > _BLOCKED_WRITE_MS)
-        if sent:
-            self._out, self._moved_ms = self._out[sent:], now_ms
-        elif now_ms - self._moved_ms > _UNREAD_MS:
-            self._out, self._replies = memoryview(b""), []
-        return 0 if sent else _RETRY_MS
+            for piece in self._pieces:
+                self._out = memoryview(piece)
+                break
+        if self._out:
+            sent = self._port.write(self._out, spare_ms > _BLOCKED_WRITE_MS)
+            if sent:
+                self._out, self._moved_ms = self._out[sent:], now_ms
+                return 0
+            if self._waiting or now_ms - self._moved_ms > _UNREAD_MS:
+                self._out, self._pieces = _NOTHING, iter(())  # the host has stopped reading
+        data = b""
+        if not self._waiting:
+            data = self._port.read()
+            self._waiting = self._lines.feed(data) if data else self._waiting
+        if self._waiting and not self._out:
+            self._begin_reply(self._waiting.pop(0), now_ms)
+            return 0
+        return 0 if data else _RETRY_MS if self._out else None
+
+    def _begin_reply(self, line: "bytes | None", now_ms: int) -> None:
+        # A terminal with its echo on would otherwise have us answer ourselves for ever.
+        if line is None or _OUR_OWN not in line:
+            self._pieces = frames.pieces(frames.REPLY, self._reply(line))
+            # A newline first ends whatever was left of a reply that nobody read.
+            self._out, self._moved_ms = memoryview(b"\n"), now_ms
 
     def _reply(self, line: "bytes | None") -> "Message":
         number = None

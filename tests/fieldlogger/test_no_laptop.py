@@ -59,6 +59,8 @@ def test_a_mark_with_no_rate_gives_no_number_until_it_has_one(tmp_path):
     assert site.faults() == ["rate: the pumping rate has not been given"]
     assert site.log().lacks == ["rate"]
     site.logger.rate(Q)
+    assert [rate for _, rate in site.log().rates] == [None, Q]
+    site.logger.correct(0, rate=Q)
     assert site.log().rates == ((0, Q),)
     assert site.estimate("nrate") == pytest.approx(T, rel=0.05)
 

@@ -104,6 +104,15 @@ def test_rebuilding_does_not_hold_up_the_readings(tmp_path):
     assert site.estimate() == pytest.approx(T, rel=0.03)
 
 
+def test_a_history_that_cannot_be_read_back_is_owned_up_to(tmp_path, monkeypatch):
+    site = Site(tmp_path, rtc_s=RTC_S).begin(60)
+    monkeypatch.setattr("fieldlogger.session.scan_events", lambda *_: (1 / 0 for _ in "x"))
+    site.cut_power(10)
+    site.run(60)
+    assert "log: not all of it could be read back, so the estimates may be wrong" in site.faults()
+    assert site.log().time[-1] > 125
+
+
 def test_a_damaged_first_block_does_not_lose_the_test(tmp_path):
     site = Site(tmp_path, rtc_s=RTC_S).begin(7200)
     path = site.flash / "tests/0001.run"

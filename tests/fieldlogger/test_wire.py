@@ -39,6 +39,11 @@ def test_a_bad_line_gets_one_error(site, data, code):
     assert site.logger.status()["state"] == "logging"
 
 
+def test_a_request_behind_a_flood_of_noise_is_answered(site):
+    found = replies(site, b"?\n" * 200 + frames.encode(frames.REQUEST, {"id": 1, "do": "hello"}))
+    assert [reply["id"] for reply in found] == [None] * 200 + [1]
+
+
 def test_no_field_of_any_command_can_break_the_firmware(site):
     verbs = [name[4:] for name in dir(site.firmware._wire._answer.__self__) if name[:4] == "_do_"]
     fields = "test settings rate_mm3s text depth_mm step at_ms utc_ms offset size crc after first"

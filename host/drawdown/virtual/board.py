@@ -156,9 +156,11 @@ class VirtualBoard:
                 now = time.monotonic()
                 owed_ms = min(owed_ms + (now - last) * 1000 * self.speed, _LONGEST_STRIDE_MS)
                 last = now
-                if data or owed_ms >= 1:
+                if data:  # with the clock still, so that the well knows of a mark in time
+                    self._exchange(0, data)
+                if owed_ms >= 1:
                     before_ms = self._now_ms
-                    self._exchange(before_ms + max(0, int(owed_ms)), data)
+                    self._exchange(before_ms + int(owed_ms))
                     owed_ms -= self._now_ms - before_ms if self.speed else 0
         except DrawdownError as error:
             self.failure = error
