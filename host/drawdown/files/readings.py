@@ -120,9 +120,7 @@ def timed_rows(
     line = timeline.read_timeline(table, times, settings, start)
     if table.from_logger:
         line = _spread_shared_seconds(line)
-    timed = times.elapsed or times.times or times.dates
-    assert timed is not None
-    chosen = rows.select(table, timed, line.seconds, column, values, settings)
+    chosen = rows.select(table, times.leading, line.seconds, column, values, settings)
     return line.take(chosen.rows), chosen
 
 

@@ -3,6 +3,9 @@
 import re
 from datetime import datetime
 from pathlib import Path
+from typing import NoReturn
+
+import numpy as np
 
 from drawdown import units
 from drawdown.errors import InputError
@@ -10,9 +13,9 @@ from drawdown.files import columns, formats, readings, timeline
 from drawdown.files.limits import naming
 from drawdown.files.settings import DataSettings
 from drawdown.files.table import Column, Content, Table
-from drawdown.files.timecolumns import find_time
+from drawdown.files.timecolumns import TimeColumns, find_time
 from drawdown.files.vocabulary import TIMES
-from drawdown.pumpingtest import Series
+from drawdown.pumpingtest import Floats, Series
 from drawdown.units import Kind
 
 
@@ -44,6 +47,8 @@ def read_series(path: Path, kind: Kind, start: datetime | None = None) -> Series
         if chosen.skipped.keys() - {"no reading", "repeated", "text"}:
             doubts = "; ".join(chosen.warnings) or "a value such as -9999 marks a missing reading"
             raise InputError(f"{doubts}; mend or delete such rows")
+        if kind is not Kind.LENGTH and "no reading" in chosen.skipped:
+            _refuse_blank(table, times, values)
         zero = line.zero if start is None or line.shown is None else line.locate(start)
         if zero is None:
             raise InputError(
@@ -52,6 +57,12 @@ def read_series(path: Path, kind: Kind, start: datetime | None = None) -> Series
             )
     time, value = line.seconds - zero, values[chosen.rows] * size
     return tuple(zip(time.tolist(), value.tolist(), strict=True))
+
+
+def _refuse_blank(table: Table, times: TimeColumns, values: Floats) -> NoReturn:
+    """A level is interpolated across a gap, but the rate before a gap would run on through it."""
+    row = int(np.argmax(times.leading.filled & np.isnan(values)))
+    raise InputError(f"{table.place(row)} has a time but no value; write 0 for none, or delete it")
 
 
 def _value_column(table: Table, kind: Kind) -> tuple[Column, float]:

@@ -25,6 +25,13 @@ class TimeColumns:
     days: Column | None = None
     """Day 1, 2, 3 of the test, in place of dates."""
 
+    @property
+    def leading(self) -> Column:
+        """The one that every row is expected to fill."""
+        column = self.elapsed or self.times or self.dates
+        assert column is not None
+        return column
+
 
 def find_time(table: Table, level: Column, settings: DataSettings) -> TimeColumns:
     """Of each kind of time column, the one that goes with `level`."""

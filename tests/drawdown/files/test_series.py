@@ -39,3 +39,10 @@ def test_refusals(tmp_path, text, phrase):
     with pytest.raises(InputError, match=r"data\.csv") as caught:
         read_series(save(tmp_path, text), Kind.LENGTH)
     assert phrase in str(caught.value)
+
+
+def test_a_gap_is_bridged_in_a_level_but_not_in_a_rate(tmp_path):
+    rows = "0,28\n2,\n8,17\n"
+    assert len(read_series(save(tmp_path, "t (d),level (m)\n" + rows), Kind.LENGTH)) == 2
+    with pytest.raises(InputError, match="line 3 has a time but no value"):
+        read_series(save(tmp_path, "t (d),rain (mm/d)\n" + rows), Kind.SPEED)
