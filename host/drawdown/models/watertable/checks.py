@@ -3,7 +3,7 @@
 from drawdown.errors import InputError, NotApplicableError
 from drawdown.models.watertable.mesh import Mesh
 from drawdown.models.watertable.problem import place
-from drawdown.models.watertable.steady import NoSteadyStateError
+from drawdown.models.watertable.steady import no_steady_state
 from drawdown.models.watertable.wells import separation
 from drawdown.pumpingtest import Grid, PumpingTest, Series
 
@@ -42,7 +42,7 @@ def check_layout(test: PumpingTest) -> tuple[Grid, float]:
             "remove the key, or remove the [grid]"
         )
     if grid.initial == "steady" and all(edge.level is None for edge in grid.edges.values()):
-        raise NoSteadyStateError("no edge has a level to fix its height", "give one edge a level")
+        raise no_steady_state("no edge has a level to fix its height", "give one edge a level")
     _check_range("[aquifer], thickness", thickness, THICKNESS_RANGE, "m")
     _check_mesh(grid)
     _check_places(test, grid)

@@ -33,10 +33,6 @@ _SAME_TIME = 1e-9
 """Times that differ by this part, as "0.1 d" and "2.4 h" may, are one."""
 
 
-class TooLongError(InputError):
-    """The run is past the limit on steps."""
-
-
 @dataclass(frozen=True, kw_only=True)
 class Pace:
     """How steps are chosen."""
@@ -170,11 +166,11 @@ class March:
 
     def _dry(self) -> DryError:
         where = place(self._problem.mesh.lowest(self.thickness))
-        return DryError(f"the aquifer runs dry at {where}", self.time)
+        return DryError.at(f"the aquifer runs dry at {where}", self.time)
 
     def _check_span(self, end: float) -> None:
         if end > MAX_CROSSINGS * self._crossing:
-            raise TooLongError(
+            raise InputError(
                 f"[grid]: {duration(end)} is past the limit of "
                 f"{duration(MAX_CROSSINGS * self._crossing)} for this aquifer and these cells; ask "
                 "for earlier times, widen the spacing, or check the conductivity"
@@ -182,7 +178,7 @@ class March:
 
     def _check_length(self, steps: float, end: float) -> None:
         if steps > self._max_steps:
-            raise TooLongError(
+            raise InputError(
                 f"[grid]: reaching {duration(end)} takes more than {self._max_steps:,} steps, the "
                 f"limit for {self._problem.mesh.size:,} nodes; ask for earlier times, or use a "
                 "wider spacing, a longer step or series with fewer entries"

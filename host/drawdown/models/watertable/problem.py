@@ -19,12 +19,18 @@ _FILM = 1e-9
 class DryError(InputError):
     """The aquifer, or a well, runs dry."""
 
-    def __init__(self, what: str, time: float) -> None:
-        self.what = f"{what} after about {duration(time)}"
-        super().__init__(
-            f"{self.what}, and the model cannot go on from there; ask for earlier times, take "
-            "less water out, or check the conductivity, thickness and slope"
+    what = ""
+    """Where and when, without the remedy."""
+
+    @classmethod
+    def at(cls, what: str, time: float) -> "DryError":
+        timed = f"{what} after about {duration(time)}"
+        error = cls(
+            f"{timed}, and the model cannot go on from there; ask for earlier times, take less "
+            "water out, or check the conductivity, thickness and slope"
         )
+        error.what = timed
+        return error
 
 
 def place(point: Point) -> str:

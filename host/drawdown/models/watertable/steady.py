@@ -17,13 +17,10 @@ _KRYLOV_VALUES = 30_000_000
 """Bounds the memory of the iterations that a slope calls for."""
 
 
-class NoSteadyStateError(InputError):
-    """The edges and the recharge at time zero hold up no wet aquifer."""
-
-    def __init__(self, cause: str, remedy: str) -> None:
-        super().__init__(
-            f'[grid], initial: there is no steady state: {cause}; {remedy}, or use "uniform"'
-        )
+def no_steady_state(cause: str, remedy: str) -> InputError:
+    return InputError(
+        f'[grid], initial: there is no steady state: {cause}; {remedy}, or use "uniform"'
+    )
 
 
 def steady_thickness(problem: Problem) -> Floats:
@@ -45,13 +42,11 @@ def steady_thickness(problem: Problem) -> Floats:
             change = _allow_for_slope(mesh, poisson, thickness, change)
         thickness = np.sqrt(np.maximum(squared + change, _LEAST_KEPT * squared))
         if thickness[mesh.free].min() < problem.dry_thickness:
-            raise NoSteadyStateError(
+            raise no_steady_state(
                 f"the aquifer would be dry at {place(mesh.lowest(squared + change))}",
                 "raise the levels, the inflow or the recharge at time zero",
             )
-    raise NoSteadyStateError(
-        f"none was found in {_MAX_ITERATIONS} iterations", "try a finer spacing"
-    )
+    raise no_steady_state(f"none was found in {_MAX_ITERATIONS} iterations", "try a finer spacing")
 
 
 def _allow_for_slope(

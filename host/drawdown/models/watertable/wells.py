@@ -102,7 +102,7 @@ class WellLevels:
             moment, column = np.argwhere(self.at(times) < 0)[0]
             well = self._wells[column]
             what = f"well {well.name!r} at {place((well.x, well.y))} runs dry"
-            raise DryError(what, float(times[moment]))
+            raise DryError.at(what, float(times[moment]))
 
     def _missed(self, well: Well, times: Floats, thickness: float) -> Floats:
         """K times the fall in u that the grid misses, from every pump near `well`."""
