@@ -28,7 +28,7 @@ _MOST_MINOR_DECADES = 8
 def panels(titles: Sequence[str], height: float) -> tuple[Figure, list[Axes]]:
     """A panel for each title; a lone one is `height` inches tall, and has none."""
     count = len(titles)
-    columns = 1 if count == 1 else 2 if count in (2, 4) else 3 if count <= 9 else 4
+    columns = _columns(count)
     rows = math.ceil(count / columns)
     figure = new_figure(height if count == 1 else min(0.4 + rows * (3.1 - 0.45 * columns), 7.2))
     drawn = [figure.add_subplot(rows, columns, place + 1) for place in range(count)]
@@ -37,10 +37,14 @@ def panels(titles: Sequence[str], height: float) -> tuple[Figure, list[Axes]]:
     return figure, drawn
 
 
+def _columns(panels: int) -> int:
+    return 1 if panels == 1 else 2 if panels in (2, 4) else 3 if panels <= 9 else 4
+
+
 def label_panels(figure: Figure, x: str, y: str, *, shared: bool) -> None:
     """Name the axes once. Panels with `shared` limits have numbers only along the outer edges."""
     drawn = figure.axes
-    columns = 1 + max(axes.get_subplotspec().colspan.start for axes in drawn)  # type: ignore[union-attr]
+    columns = _columns(len(drawn))
     for place, axes in enumerate(drawn):
         lowest, first = place + columns >= len(drawn), place % columns == 0
         axes.set_xlabel(x if lowest else "")
@@ -111,17 +115,19 @@ def readings(
     if len(shown) > _CROWDED:
         size *= 0.65
         if used is None or used.all():  # they merge into a band, and a line must show on it
-            dark = to_hex(tuple(0.4 + 0.6 * part for part in to_rgb(dark)))
+            red, green, blue = (0.4 + 0.6 * part for part in to_rgb(dark))
+            dark = to_hex((red, green, blue))
     chosen = np.ones(len(shown), dtype=np.bool_) if used is None else used[shown]
     for part, colour in ((shown[~chosen], PALE), (shown[chosen], dark)):
         if len(part):
             axes.plot(x[part], y[part], **style.markers(size, colour))
 
 
-def shade(axes: Axes, start: float, end: float) -> Patch:
+def shade(axes: Axes, start: float, end: float, colour: str = SHADE) -> Patch:
     """Tint a span of x, without moving the axis's limits."""
     limits = axes.get_xlim()
-    patch = axes.axvspan(*np.clip((start, end), *sorted(limits)), color=SHADE, lw=0, zorder=0)
+    left, right = (min(max(edge, limits[0]), limits[1]) for edge in (start, end))
+    patch = axes.axvspan(left, right, color=colour, linewidth=0, zorder=0)
     axes.set_xlim(limits)
     return patch
 

@@ -8,6 +8,7 @@ That is ds/d(ln t) in the first period, and in any period it levels off at ΔQ/4
 import math
 from collections import defaultdict
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -26,7 +27,7 @@ SMOOTHING = 0.3
 
 _FEWEST_READINGS = 4
 # A smaller change, as a share of the period's rate, is drift and begins no new period.
-_REAL_CHANGE = 0.03
+_REAL_CHANGE = 0.05
 # The first period needs no superposition, so another must span this many times more decades.
 _FIRST_PREFERRED = 2.0
 _BINS_A_DECADE = 12
@@ -154,7 +155,7 @@ def _models(subject: Subject, wells: int) -> list[Result]:
     return ranked[:1] + rivals[: _MOST_RIVALS if wells <= _MOST_WELLS_WITH_RIVALS else 0]
 
 
-def _look(place: int) -> dict[str, object]:
+def _look(place: int) -> dict[str, Any]:
     return {"color": MUTED if place else INK, "linestyle": DASHES[place], "linewidth": 0.9}
 
 
@@ -185,7 +186,7 @@ def _caption(subject: Subject, period: Period, models: list[Result], hidden: boo
             f"The {'recovery' if stopped else 'rate'} that began at {text.moment(period.start)}."
         )
     elif period.end < last:
-        which = f"Up to the first change of rate, at {text.moment(period.end)}."
+        which = f"Up to the change of rate at {text.moment(period.end)}."
     return caption(
         which,
         f"The derivative (Bourdet’s, against {'superposition' if later else 'log'} time) is level "

@@ -63,20 +63,22 @@ def describe(
     def taken(*names: str) -> list[Block]:
         return [pictures.pop(name) for name in names if name in pictures]
 
-    record = [*taken("record"), *_events(analysis, units), *taken("plan")]
+    record = [*taken("record"), *_events(analysis, units)]
     model = taken("diagnostic", "residuals", "heads", "forcings")
     model += _forcings(forcings, analysis, units) if forcings else []
     methods = comparison.method_notes(analysis, units)
     compared = sum(map(len, comparison.families(analysis).values())) > 1
     if compared:
         methods = [comparison.methods_table(analysis, units), *taken("methods"), *methods]
+    flags = [*flags, "--forcings"] if forcings else flags
+    given = inputs.inputs(analysis, units, flags, taken("plan"))
     sections = [
         finding(analysis, units),
         Section("The record", record),
         Section("The model" if analysis.ranking else "Diagnosis", model),
         Section("Graphical methods", taken(*pictures)),
         Section("All methods side by side" if compared else "Other methods", methods),
-        inputs.inputs(analysis, units, [*flags, "--forcings"] if forcings else flags),
+        given,
     ]
     return _report(analysis.test.name, _outline(analysis, units), sections, units)
 

@@ -29,7 +29,6 @@ def plots(analysis: Analysis, units: Units, forcings: "Forcings | None" = None) 
     subject = Subject(analysis, units)
     found = [
         recordplots.record(subject),
-        plan(subject),
         diagnostic(subject),
         recordplots.residuals(subject),
         _heads(subject),
@@ -41,6 +40,7 @@ def plots(analysis: Analysis, units: Units, forcings: "Forcings | None" = None) 
             and any(trace.well in (None, *subject.records) for trace in result.traces)
         ),
         agreement(subject),
+        plan(subject),
     ]
     return [plot for plot in found if plot is not None]
 

@@ -28,12 +28,13 @@ def program() -> str:
     return f"Drawdown {version('drawdown')}"
 
 
-def inputs(analysis: Analysis, units: Units, flags: Sequence[str]) -> Section:
+def inputs(analysis: Analysis, units: Units, flags: Sequence[str], plan: list[Block]) -> Section:
     test = analysis.test
     pumps = test.pumping_wells
     blocks: list[Block] = [
         Remarks("Given", _setting(test, units)),
         _wells(test, units),
+        *plan,
         *(_rates(pump, units) for pump in pumps if 2 < len(pump.rates) <= MOST_LISTED),
         Remarks("Data and corrections", data_read(analysis, units)),
         Remarks("SHA-256 checksums", checksums(test), "code"),
@@ -152,7 +153,7 @@ def _wells(test: PumpingTest, units: Units) -> Table:
         Column(text.heading(t, Kind.LENGTH, units)) for t in ("x", "y", "Distance", "Screen")
     ]
     columns = [*(Column(t, "text") for t in ("Well", "Use", "File")), *lengths, Column("Readings")]
-    rows = [row(well) for well in (*test.pumping_wells, *test.observation_wells)]
+    rows = [*map(row, test.pumping_wells), *map(row, test.observation_wells)]
     footnote = (
         "Depths run down from the aquifer’s top. " if any(w.screen for w in test.wells) else ""
     )

@@ -13,11 +13,14 @@ Place = tuple[str, float, float]
 """A name, and its x and y."""
 # The sides of its point that a name may go on, as (right, up), in order of preference.
 Sides = Sequence[tuple[int, int]]
-ANY_SIDE = ((0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (1, -1), (-1, 1), (-1, -1))
+BESIDE = ((1, 0), (-1, 0), (1, 1), (1, -1), (-1, 1), (-1, -1))
+ANY_SIDE = ((0, 1), (0, -1), *BESIDE)
 
 
 def name_points(axes: Axes, points: Sequence[Place], sides: Sides = ANY_SIDE) -> None:
     """Name each point that has room. Call it last, since it goes by the figure's layout."""
+    if not points:
+        return
     figure = axes.get_figure(root=True)
     assert figure is not None
     settle(figure)

@@ -13,21 +13,24 @@ from drawdown.notation import Units, unit_label
 from drawdown.report import axes as drawing
 from drawdown.report import remarks, text
 from drawdown.report.labels import name_points
-from drawdown.report.style import INK, MUTED, PALE, Key, legend, new_figure
+from drawdown.report.style import INK, MUTED, PALE, TINT, Key, legend, new_figure
 from drawdown.report.subject import Plot, Subject, caption
 from drawdown.results import Result, Trace
 from drawdown.units import Kind
+from wellmath.reduction import real_steps
 
 _HEIGHT = 2.7
 _MOST_BLACK_LINES = 4
+_MOST_BOWS = 9
+_NOT_USED = "not used"
 # Just after a change of rate, superposition time runs many decades away from the rest.
 _MOST_DECADES = 5
 
 
 def jacob(subject: Subject, result: Result) -> Plot:
-    rates = {rate for pump in subject.test.pumping_wells for _, rate in pump.rates if rate}
-    stepped, pooled = len(rates) > 1, len(result.traces) > 1
-    label, size = _time_axis(subject, result, "Superposition time" if stepped else "Time", pooled)
+    steps = real_steps(RadialTest.of(subject.test).pump.rates)
+    stepped = sum(rate != 0 for _, rate in steps) > 1
+    label, size = _time_axis(subject, "Superposition time" if stepped else "Time")
     y_label = subject.heading("Drawdown at the last rate") if stepped else subject.drawdown_heading
     figure = _straight_line(subject, result, label, size, y_label)
     words = caption(
@@ -38,8 +41,12 @@ def jacob(subject: Subject, result: Result) -> Plot:
             "Well loss shifts each step by its own amount, so the steps share only the slope; the "
             "line is the last one’s.",
         ),
-        text.when(pooled, "Against t/r², the wells of a uniform confined aquifer share one line."),
+        text.when(
+            _is_pooled(subject),
+            "Against t/r², the wells of a uniform confined aquifer share one line.",
+        ),
         _outcome(subject, result),
+        subject.left_out,
     )
     return Plot("jacob", "Cooper–Jacob straight line", words, figure)
 
@@ -56,13 +63,13 @@ def recovery(subject: Subject, result: Result) -> Plot:
         if ratio
         else "",
         _outcome(subject, result),
+        subject.left_out,
     )
     return Plot("recovery", "Theis recovery", words, figure)
 
 
 def agarwal(subject: Subject, result: Result) -> Plot:
-    pooled = len(RadialTest.of(subject.test).wells) > 1
-    label, size = _time_axis(subject, result, "Equivalent time", pooled)
+    label, size = _time_axis(subject, "Equivalent time")
     figure = _straight_line(
         subject, result, label, size, subject.heading("Recovery since the stop")
     )
@@ -70,6 +77,7 @@ def agarwal(subject: Subject, result: Result) -> Plot:
         "Against Agarwal’s equivalent time, recovery repeats the drawdown curve.",
         _line_facts(subject, result),
         _outcome(subject, result),
+        subject.left_out,
     )
     return Plot("agarwal", "Agarwal recovery", words, figure)
 
@@ -78,11 +86,15 @@ def _is_pumped_well(subject: Subject) -> bool:
     return RadialTest.of(subject.test).wells[0].distance is None
 
 
-def _time_axis(subject: Subject, result: Result, name: str, pooled: bool) -> tuple[str, float]:
+def _is_pooled(subject: Subject) -> bool:
+    return len(RadialTest.of(subject.test).wells) > 1
+
+
+def _time_axis(subject: Subject, name: str) -> tuple[str, float]:
     """The axis's title and the size of its unit. Several wells are pooled on t/r²."""
     last = max(record.time[-1] for record in subject.records.values())
     unit, size = text.time_unit(last, subject.units, logarithmic=True)
-    if not pooled:
+    if not _is_pooled(subject):
         return f"{name} ({unit})", size
     return (
         f"{name} / r² ({unit}/{unit_label(Kind.LENGTH, subject.units)}²)",
@@ -101,11 +113,13 @@ def _straight_line(
     ends = used if len(used) else every
     near = (every > ends.min() / 10**_MOST_DECADES) & (every < ends.max() * 10**_MOST_DECADES)
     drawing.log_axis(axes.xaxis, every[near])
-    axes.axhline(0, color=MUTED, linewidth=0.5)
-    axes.update_datalim([(ends[0], 0)])
+    levels = np.concatenate([trace.y for trace in traces])
+    if np.abs(levels).min() < 2 * np.ptp(levels):  # or else the line would be pressed flat
+        axes.update_datalim([(ends[0], 0)])
     keys = _draw_traces(axes, subject, traces)
+    axes.axhline(0, color=MUTED, linewidth=0.5)
     if len(used):
-        keys.append((drawing.shade(axes, used.min(), used.max()), "window"))
+        keys.append((drawing.shade(axes, used.min(), used.max(), TINT), "window"))
     axes.invert_yaxis()
     axes.grid(True)
     legend(figure, [*keys, drawing.line_key("fitted line")])
@@ -141,7 +155,7 @@ def _draw_traces(
         axes.plot(x, y, color=style.colour if crowded else INK, linewidth=0.5 if crowded else 0.9)
     keys = [drawing.marker_key(s, t.well or "") for t, s in zip(traces, styles, strict=True)]
     if not all(trace.used.all() for trace in traces):
-        keys.append(drawing.marker_key(styles[0], "not used", PALE))
+        keys.append(drawing.marker_key(styles[0], _NOT_USED, PALE))
     return keys
 
 
@@ -156,7 +170,7 @@ def _line_facts(subject: Subject, result: Result) -> str:
     said = "Close readings are averaged. The line is fitted to the dark points"
     if window := details.get("window"):
         said += f", read from {text.duration(window[0])} to {text.duration(window[1])}"
-    if u := details.get("u"):
+    if (u := details.get("u")) and not _is_pumped_well(subject):
         said += f", where u is at most {text.typeset(f'{u:.2g}')}"
     if slope := details.get("slope"):
         said += f". Its slope is {text.quantity(abs(slope), Kind.LENGTH, units)} per log cycle"
@@ -178,42 +192,45 @@ def _outcome(subject: Subject, result: Result) -> str:
     if result.doubtful:
         why = result.details.get("reason") or "the method’s conditions are not met"
         said += f" Do not rely on it. {remarks.reworded(why, subject.test, subject.units)}"
-    return caption(said, subject.left_out)
+    return said
 
 
 def nrate(subject: Subject, result: Result) -> Plot:
-    bows = result.details["bows"]
-    groups = [list(g) for _, g in groupby(result.traces, lambda t: t.label.rpartition(", ")[2])]
-    pooled = len(groups[0]) > 1
-    x_label, size = _time_axis(subject, result, "Time", pooled)
-    titles = [
-        f"{group[0].label.rpartition(', ')[2]}:  T = "
-        + text.quantity(bow["transmissivity"], Kind.TRANSMISSIVITY, subject.units)
-        for group, bow in zip(groups, bows, strict=True)
-    ]
-    figure, drawn = drawing.panels(titles, _HEIGHT)
-    drawn[0].set_title(titles[0])
+    by_curve = groupby(result.traces, lambda trace: (trace.label.split()[-1], *trace.line_y))
+    groups = [list(traces) for _, traces in by_curve]
+    bows = [
+        (bow["transmissivity"], traces)
+        for bow, group in zip(result.details["bows"], groups, strict=True)
+        if (traces := [trace for trace in group if trace.well in subject.records])
+    ][:_MOST_BOWS]
+    x_label, size = _time_axis(subject, "Time")
+    figure, drawn = drawing.panels([""] * len(bows), _HEIGHT)
     if len(drawn) > 3:
         figure.set_figheight(0.75 * figure.get_figheight())
-    keys: list[Key] = []
-    for axes, group in zip(drawn, groups, strict=True):
+    keys: dict[str, Key] = {}
+    for axes, (transmissivity, group) in zip(drawn, bows, strict=True):
+        found = text.quantity(transmissivity, Kind.TRANSMISSIVITY, subject.units)
+        axes.set_title(f"n = {group[0].label.split()[-1]}: T = {found}", weight="normal")
         traces = _scaled(subject, group, size, float(group[0].line_y.max()))
         every = np.concatenate([trace.x for trace in traces])
-        reach = group[0].line_x[[0, -1]] / size * (0.1, 10)
+        reach = traces[0].line_x[[0, -1]] * (0.1, 10)
         drawing.log_axis(axes.xaxis, every.clip(*reach), 9 if len(drawn) == 1 else 4)
         heights = np.concatenate([[0.6, 1.05], *(trace.y for trace in traces)])
         drawing.log_axis(axes.yaxis, heights.clip(0.2, 2), 5)
-        keys = max(keys, _draw_traces(axes, subject, traces, len(drawn)), key=len)
+        keys |= {key[1]: key for key in _draw_traces(axes, subject, traces, len(drawn))}
     drawing.label_panels(figure, x_label, "s/tⁿ over the bow’s apex", shared=False)
-    legend(figure, [*keys, drawing.line_key("matched bow")])
+    wells_first = sorted(keys.values(), key=lambda key: key[1] == _NOT_USED)
+    legend(figure, [*wells_first, drawing.line_key("matched bow")])
     spread = result.details.get("spread")
     words = caption(
         "Drawdown over a power n of time forms a bow, which is matched around its apex (Li).",
+        text.when(len(bows) < len(groups), f"{len(bows)} of the {len(groups)} bows are drawn."),
         f"The bows’ values of T differ by {100 * spread:.1f}\xa0% (one standard deviation); "
         "in a Theis aquifer they agree."
         if spread is not None and not result.doubtful
         else "",
         _outcome(subject, result),
+        subject.left_out,
     )
     return Plot("nrate", "N-rate bows", words, figure)
 
@@ -234,6 +251,7 @@ def match(subject: Subject, result: Result) -> Plot:
         f"Match point: u\xa0=\xa0{u} and W(u)\xa0=\xa0{w}, at {text.duration(point['time'])} and "
         f"{text.quantity(point['drawdown'], Kind.LENGTH, subject.units)} in {point['well']}.",
         _outcome(subject, result),
+        subject.left_out,
     )
     return Plot("match", "Type-curve match", words, figure)
 

@@ -1,6 +1,7 @@
 """Where the wells are: a plan, and a section where their screens are known."""
 
 import math
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,7 +12,7 @@ from drawdown.models import images
 from drawdown.pumpingtest import PumpingTest, PumpingWell, Well
 from drawdown.report import axes as drawing
 from drawdown.report import text
-from drawdown.report.labels import Place, name_points
+from drawdown.report.labels import ANY_SIDE, BESIDE, Place, name_points
 from drawdown.report.style import (
     COLOURS,
     DASHES,
@@ -25,9 +26,15 @@ from drawdown.report.style import (
 )
 from drawdown.report.subject import Plot, Subject, caption
 
-_PUMP = {"marker": "o", "markersize": 8, "markerfacecolor": "white", "color": INK, "linestyle": ""}
+_PUMP: dict[str, Any] = {
+    "marker": "o",
+    "markersize": 8,
+    "markerfacecolor": "white",
+    "color": INK,
+    "linestyle": "",
+}
 _PUMP_CROSS = {**_PUMP, "marker": "+"}
-_BOUNDARY_LOOKS = {
+_BOUNDARY_LOOKS: dict[str, dict[str, Any]] = {
     "no-flow": {"color": INK, "linewidth": 2.5},
     "constant-head": {"color": COLOURS[0], "linewidth": 2.5, "linestyle": DASHES[1]},
 }
@@ -57,7 +64,9 @@ def plan(subject: Subject) -> Plot | None:
         observed = test.observation_wells[:MOST_WELLS]
         keys += [drawing.marker_key(subject.style(well.name), well.name) for well in observed]
     legend(figure, keys)
-    name_points(drawn[0], places if len(places) <= _MOST_NAMED else places[-1:])
+    name_points(
+        drawn[0], places if len(places) <= _MOST_NAMED else [], BESIDE if section else ANY_SIDE
+    )
     by_distance = all(well.y == test.wells[0].y for well in test.wells)
     words = caption(
         text.when(
@@ -74,6 +83,9 @@ def plan(subject: Subject) -> Plot | None:
             section,
             "The section shows each screen’s depth in the aquifer, and its distance from the "
             "pumped well.",
+        ),
+        text.when(
+            len(test.observation_wells) > MOST_WELLS, f"Markers repeat after {MOST_WELLS} wells."
         ),
     )
     title = "Section through the wells" if in_line and section else "Plan of the wells"

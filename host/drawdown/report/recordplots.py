@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from drawdown.notation import shown_size
 from drawdown.report import axes as drawing
 from drawdown.report import text
-from drawdown.report.style import DASHES, INK, MUTED, Key, legend, new_figure, short
+from drawdown.report.style import DASHES, INK, MUTED, TINT, Key, legend, new_figure, short
 from drawdown.report.subject import Plot, Subject, caption
 from drawdown.report.thinning import visible
 from drawdown.units import Kind
@@ -18,7 +18,6 @@ from drawdown.units import Kind
 _MOST_BEFORE_START = 0.5
 _EVENT_LABELS = 16
 _MOST_RATES = 600
-_RATE_FILL = "#d9eaf5"
 _MOST_IN_ONE_PANEL = 4
 
 
@@ -70,7 +69,7 @@ def _draw_levels(axes: Axes, subject: Subject, first: float, size: float) -> lis
             shown.drawdown / subject.length,
             style,
             most=drawing.POINTS // len(records),
-            size=3 if many else 3.8,
+            size=3.4 if many else 3.8,
         )
         keys.append(drawing.marker_key(style, name))
     axes.axhline(0, color=MUTED, linewidth=0.5)
@@ -96,7 +95,7 @@ def _draw_rates(axes: Axes, subject: Subject, span: tuple[float, float], size: f
         dashes = DASHES[number % len(DASHES)]
         (line,) = axes.step(time, rate, where="post", color=MUTED, linestyle=dashes, linewidth=1)
         if len(pumps) == 1:
-            axes.fill_between(time, rate, step="post", color=_RATE_FILL, linewidth=0, zorder=0)
+            axes.fill_between(time, rate, step="post", color=TINT, linewidth=0, zorder=0)
         else:
             keys.append((line, f"rate of {short(pump.name)}"))
     axes.set_ylabel(text.heading("Rate", Kind.RATE, subject.units))

@@ -26,8 +26,9 @@ INK = "#1c2430"
 MUTED = "#5b6573"
 PALE = "#aab1bb"
 SHADE = "#eceff3"
-# Okabe and Ito's colours, less the yellow, which is lost on white.
-COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#444444")
+TINT = "#e0eef8"
+# After Okabe and Ito's colours, with the light ones darkened to stand apart from PALE in grey.
+COLOURS = ("#0072b2", "#d55e00", "#008a65", "#b0558a", "#8f6400", "#4b3a94", "#333333")
 DASHES = ("-", (0, (5, 2)), (0, (1, 1.5)), (0, (6, 1.5, 1, 1.5)), (0, (6, 1, 1, 1, 1, 1)))
 HALO = [withStroke(linewidth=2.5, foreground="white")]
 
@@ -67,6 +68,9 @@ _SETTINGS: dict[str, Any] = {
     "legend.columnspacing": 1.2,
     "legend.handlelength": 1.8,
     "legend.handletextpad": 0.5,
+    # Labels are measured once, in DejaVu, and must still fit when a viewer draws them.
+    "text.hinting": "no_hinting",
+    "figure.constrained_layout.w_pad": 0.06,
     "savefig.dpi": 200,
     "svg.fonttype": "none",
     "svg.hashsalt": "drawdown",
@@ -130,7 +134,7 @@ class WellStyle:
             "linestyle": "none",
             "marker": _SHAPES[shape],
             "markersize": size * {"D": 0.85, "s": 0.9, "*": 1.35}.get(_SHAPES[shape], 1),
-            "markeredgewidth": size / 5,
+            "markeredgewidth": max(size / 5, 0.6),
             "markeredgecolor": colour,
             "markerfacecolor": "none" if (lap + shape) % 2 else colour,
         }

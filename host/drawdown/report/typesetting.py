@@ -1,6 +1,7 @@
 """A report's content as an HTML page or a PDF, through the templates beside this file."""
 
 import json
+import os
 import re
 import shutil
 import tempfile
@@ -45,7 +46,7 @@ def pdf(report: Report) -> bytes:
                 Path(matplotlib.get_data_path(), "fonts", "ttf", name), Path(folder, name)
             )
         return typst.compile(
-            (_TEMPLATES / "report.typ").read_bytes(),
+            shutil.copyfile(_TEMPLATES / "report.typ", os.path.join(folder, "report.typ")),
             root=folder,
             font_paths=[folder],
             sys_inputs={"report": json.dumps(_as_text(asdict(report)))},

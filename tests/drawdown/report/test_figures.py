@@ -40,12 +40,12 @@ def curves(axes):
 @pytest.mark.parametrize(
     ("test", "methods", "names"),
     [
-        (simulated(), "jacob", "record plan diagnostic jacob"),
-        (simulated(), "theis", "record plan diagnostic residuals"),
+        (simulated(), "jacob", "record diagnostic jacob plan"),
+        (simulated(), "theis", "record diagnostic residuals plan"),
         (
             simulated(rates=STOPPED, time=14400 + TIMES),
             ["jacob", "recovery", "agarwal", "theis"],
-            "record plan diagnostic residuals recovery methods",
+            "record diagnostic residuals recovery methods plan",
         ),
     ],
 )
@@ -91,6 +91,19 @@ def test_pooled_wells_are_drawn_against_time_over_distance_squared():
     for marker in "os":
         x, feet = points(axes, marker)
         assert feet * FOOT == pytest.approx(theis(x * 60 / FOOT**2, 1), abs=0.003)
+
+
+def test_wells_that_share_no_bow_each_get_their_own_panel():
+    subject = subject_of(simulated((30, 60)), "nrate")
+    result = subject.analysis.featured
+    near, far = result.traces[:2]
+    own = replace(
+        result,
+        traces=(near, replace(far, line_y=2 * far.line_y)),
+        details={"bows": [{"transmissivity": T}, {"transmissivity": T / 2}]},
+    )
+    titles = [axes.get_title() for axes in lineplots.nrate(subject, own).figure.axes]
+    assert [title.split()[-2] for title in titles] == ["432", "216"]
 
 
 def test_the_window_and_jacobs_correction_show():

@@ -31,6 +31,8 @@
 #let title-of(item, fill: ink) = if item.title != "" {
   block(sticky: true, below: 0.6em, text(fill, weight: "semibold", wrapped(item.title)))
 }
+// What is short is kept on one page; what might not fit on one must be free to break.
+#let is-long(rows, most) = rows.len() > most or rows.flatten().map(str.len).sum(default: 0) > 1500
 #let aside(words) = text(9pt, muted, words)
 
 #let paragraph(item) = {
@@ -59,7 +61,7 @@
     text(7.5pt, font: "DejaVu Sans Mono", wrapped(words, longest: 65))
   } else { wrapped(words, longest: 60) }
   block(
-    width: 100%, above: 1.6em, breakable: item.entries.len() > 5,
+    width: 100%, above: 1.6em, breakable: is-long(item.entries, 5),
     ..if alert { (fill: rgb("fdf5ec"), stroke: (left: 3pt + warn), inset: (x: 10pt, top: 9pt, bottom: 4pt)) },
     {
       title-of(item, fill: if alert { warn } else { ink })
@@ -100,7 +102,7 @@
     (calc.min(longest, 24) + 4) * 1fr
   }
   let width = if count <= 3 and item.columns.last().role == "number" { 50% } else { 100% }
-  block(width: width, above: 1.6em, breakable: item.rows.len() >= 20 or item.columns.last().role == "text", {
+  block(width: width, above: 1.6em, breakable: is-long(item.rows.map(row => row.cells), 19), {
     title-of(item)
     set text(9.5pt)
     table(
