@@ -6,7 +6,7 @@ import sys
 from drawdown.virtual.process import find_micropython
 from tests.fieldlogger.cutting import run_cuts
 
-TESTS = {"10 min + 2 min": (600, 120, 1), "48 h + 12 h": (172_800, 43_200, 40)}
+TESTS = {"10 min + 2 min": (600, 120, 1), "48 h + 12 h": (172_800, 43_200, 18)}
 
 
 def main():

@@ -96,7 +96,7 @@ def configure(
     units: UnitsFlag = Units.METRIC,
     as_json: JsonFlag = False,
 ) -> None:
-    """Show or change the settings of the running test, or else of the next.
+    """Show or change the settings: the running test's, or the next's.
 
     "none" clears a value. All but the gap, --per-decade and --feet are cleared when a test ends.
     """
@@ -125,7 +125,7 @@ def configure(
 
 
 def zero(port: PortFlag = None, as_json: JsonFlag = False) -> None:
-    """With the level sensor in the air: take this as no water, for the next test."""
+    """Zero the level sensor, held in the air, for the next test."""
     with connect(port) as logger:
         settings = logger.zero()
     if as_json:
@@ -157,7 +157,7 @@ def start(
     units: UnitsFlag = Units.METRIC,
     as_json: JsonFlag = False,
 ) -> None:
-    """Begin a test, with the pump still off: the logger takes the static level."""
+    """Begin a test with the pump off, and take the static level."""
     changes = _changes(
         name=name,
         well=well,
@@ -180,7 +180,8 @@ def start(
     if as_json:
         print_json(status)
         return
-    say(f"Test {status['test']['number']} has begun, and the static level is taken.")
+    static = "NO static level yet" if status["level"]["drawdown"] is None else "static level taken"
+    say(f"Test {status['test']['number']} has begun: {static}.")
     print_faults(status["faults"])
     if status["settings"]["distance"] is None and status["settings"]["radius"] is None:
         say('S needs the distance to the pump: drawdown logger configure --distance "30 m"')

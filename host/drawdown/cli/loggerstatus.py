@@ -22,7 +22,7 @@ _REMEDIES = {
 def status(
     port: PortFlag = None, units: UnitsFlag = Units.METRIC, as_json: JsonFlag = False
 ) -> None:
-    """Check a logger: its parts, level, clock, battery and flash; a test's estimates and advice."""
+    """Check the logger, and a running test's estimates and advice."""
     with connect(port) as logger:
         state = logger.status()
         report = logger.estimates(wait_s=_REBUILD_WAIT_S) if state["test"] else None

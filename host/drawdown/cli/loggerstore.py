@@ -51,7 +51,7 @@ def download(
     port: PortFlag = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """Fetch a test, even a running one, into a folder that `analyze` takes.
+    """Fetch a test, even a running one, as a folder for `analyze`.
 
     The same command again resumes a broken download, or brings an earlier one up to date.
     """

@@ -60,7 +60,7 @@ def _sentence(event: events.Event, history: History) -> str | None:
             state = "off" if event["rate_mm3s"] == 0 else "on"
             return f"Pump marked {state} {_MARKED_BY[event['source']]}"
         case "correction":
-            return _correction(event)
+            return _correction(event, history)
     return None
 
 
@@ -74,10 +74,19 @@ def _restart(event: events.Event, history: History) -> str:
     return f"{cause}, {duration((after - before) / 1e3)} after the last entry"
 
 
-def _correction(event: events.Event) -> str:
-    changes = ["its time"] if event["at_ms"] is not None else []
+def _correction(event: events.Event, history: History) -> str:
+    changes = []
+    if event["at_ms"] is not None:
+        known = event["step"] < len(history.steps)
+        marked_ms = history.steps[event["step"]].marked_ms if known else None
+        placed_ms = None if marked_ms is None else history.place(marked_ms)
+        late = None if placed_ms is None else (event["at_ms"] - placed_ms) / 1e3
+        side = "after" if late and late > 0 else "before"
+        changes.append(
+            "a time" if late is None else f"a time {duration(abs(late))} {side} its mark"
+        )
     if event["rate_mm3s"] is not None:
-        changes.append(f"its rate, {show(event['rate_mm3s'] / 1e9, Kind.RATE, significant=4)}")
+        changes.append(f"a rate of {show(event['rate_mm3s'] / 1e9, Kind.RATE, significant=4)}")
     by = " by the flow meter" if event["source"] == "flow" else ""
     return f"Step {event['step'] + 1} was given {' and '.join(changes)}{by}"
 
