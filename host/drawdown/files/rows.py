@@ -53,7 +53,7 @@ def select(
 def _readable(
     table: Table, timed: Column, seconds: Floats, level: Column, values: Floats
 ) -> Selection:
-    has_time, has_value = np.isfinite(seconds) & ~table.totals, np.isfinite(values) & ~table.totals
+    has_time, has_value = np.isfinite(seconds) & ~table.totals, np.isfinite(values)
     marked = _is_marker(values, (*_NO_READING, *table.no_reading))
     texts = np.flatnonzero(level.filled & ~has_value)
     written = has_value.copy()

@@ -153,7 +153,7 @@ class Table:
             mark = "," if settings.decimal == "comma" else "."
         else:
             mark = self._decimal_mark(column, settings, below_thousand)
-        return numerals.convert(column.cells, mark, scale)
+        return np.where(self.totals, np.nan, numerals.convert(column.cells, mark, scale))
 
     @cached_property
     def _proven_marks(self) -> set[str]:

@@ -65,6 +65,8 @@ SAME_RECORD = {
     "ditto marks": "t (min),s (m),remarks\n" + with_cells(ROWS, after=',"'),
     "header repeated": PLAIN.replace("\n10,", "\ntime (min),drawdown (m)\n10,"),
     "totals": "well,t (min),s (m)\n" + with_cells(ROWS, "A,") + "Total,1453.5,2.25\n",
+    "totals under two forms": "t (min),DTW (m),s (m)\n0,12,0\n1,12.125,0.125\n2.5,12.25,0.25\n"
+    "10,12.5,0.5\n1440,13.375,1.375\nTotal,62.25,2.25\n",
     "wide digits": PLAIN.replace("0.25", "０．２５"),
     "formulas filled down": "t (min),DTW (m),s (m)\n0,12,0\n1,12.125,0.125\n2.5,12.25,0.25\n"
     "10,12.5,0.5\n1440,13.375,1.375\n1500,,-12\n",
