@@ -114,6 +114,16 @@ class Advice:
             text = "T has not settled: keep pumping."
         self.say("settled:no", text)
 
+    def limit(self, name: str, wait: "float | None") -> None:
+        """Warn of the "sensor" or the "intake"; `wait` is 0 once reached, and None if unsure."""
+        place = "sensor" if name == "sensor" else "pump intake"
+        text = f"The level may reach the {place} before the end."
+        if wait:
+            text = f"At this slope the level will reach the {place} in about {duration(wait)}."
+        elif wait is not None:
+            text = f"The level has reached the {place}."
+        self.say("warning:" + name, text)
+
     def recovery(self, share: float, done: bool, wait: "float | None") -> None:
         percent = self.facts["recovered"] = 100 * share
         text = f"Recovered {max(0, min(100, int(percent)))} %"

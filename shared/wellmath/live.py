@@ -6,7 +6,6 @@ from wellmath.advice import (
     CONFIRM,
     Advice,
     Steady,
-    duration,
     explored,
     has_settled,
     image_distance,
@@ -35,12 +34,15 @@ __all__ = ["LiveTest"]
 # Ten bins a decade from 1 s hold 30 days of pumping and 30 of recovery.
 _PER_DECADE, _CAPACITY, _FIRST_MS = 10, 132, 1000
 _RATE_LIMIT = 10
-# With no planned end, the level is carried forward to this many times the step's length so far.
+# With no planned end, or no lasting slope, the level is carried forward for this many times the
+# step's length so far.
 _UNPLANNED = 2.0
 # A regime is not unsaid until the derivative has been unreadable while time grew by this factor.
 _TO_UNSAY = 5.0
 # Once u has fallen far enough, time grows by about this factor before that is seen and confirmed.
 _TO_SHOW = 1.4
+# A level within this many metres of the sensor or the intake has reached it.
+_REACHED = 0.01
 _PLOT_SMOOTHING = 0.3
 
 
@@ -172,11 +174,17 @@ class LiveTest:
         rate = self._bins.rates.rate
         if rate:
             self._trip.add(elapsed, drawdown if rate > 0 else -drawdown)
-        if not self._trip.tripped:
+        if self._is_usable(drawdown):
             self._bins.add(elapsed, drawdown)
 
+    def _is_usable(self, drawdown: float) -> bool:
+        """A tripped pump, or a sensor out of the water, would pass for recharge."""
+        dry = self.sensor_limit is not None and drawdown > self.sensor_limit - _REACHED
+        return not (dry or self._trip.tripped)
+
     def _points(self) -> "Points":
-        return self._bins.points(None if self._trip.tripped else self._spikes.peek())
+        newest = self._spikes.peek()
+        return self._bins.points(newest if newest and self._is_usable(newest[1]) else None)
 
     def _work(self) -> "Sliced[None]":
         bins, located = self._bins, bool(self.distance)
@@ -215,35 +223,28 @@ class LiveTest:
             advice.say(
                 "warning:rate", f"The flow is {abs(100 * excess):.0f} % {side} the set rate."
             )
-        slope = outlook.latest_slope(found)
+        slope, lasting = outlook.latest_slope(found)
+        horizon = (self.planned_s or 0.0) - self._bins.step_start - self._elapsed
+        if horizon <= 0 or not lasting:
+            horizon = min(_UNPLANNED * self._elapsed, horizon if horizon > 0 else 1e30)
         for name, limit in (("sensor", self.sensor_limit), ("intake", self.intake_limit)):
             if limit is not None and self._elapsed and self._bins.rates.rate > 0:
-                self._warn_of_limit(advice, name, limit - self._drawdown, slope)
+                self._warn_of_limit(advice, name, limit - _REACHED - self._drawdown, slope, horizon)
                 yield
 
-    def _warn_of_limit(self, advice: Advice, name: str, room: float, slope: "float | None") -> None:
-        near, now = self._near[name], self._bins.step_start + self._elapsed
-        horizon = (self.planned_s or 0.0) - now
-        if horizon <= 0:
-            horizon = _UNPLANNED * self._elapsed
-        wait = None
-        if slope is not None and room > 0:
-            # Once given, the warning stands until the slope has fallen well short.
-            slack = 1.25 if near.value else 1.0
-            rates, elapsed = self._bins.rates, self._elapsed
-            wait = outlook.time_to_reach(rates, elapsed, room, slope, horizon)
-            coming = wait or outlook.time_to_reach(rates, elapsed, room, slack * slope, horizon)
-        else:
-            coming = room <= 0
-        urgent = room <= 0 or (wait is not None and wait < self._elapsed)
+    def _warn_of_limit(
+        self, advice: Advice, name: str, room: float, slope: float, horizon: float
+    ) -> None:
+        near, rates, elapsed = self._near[name], self._bins.rates, self._elapsed
+        wait = outlook.time_to_reach(rates, elapsed, room, slope, horizon)
+        # Once given, the warning stands until the slope has fallen well short.
+        coming = wait is not None or (
+            near.value and outlook.fall(rates, elapsed, 1.25 * slope, horizon) >= room
+        )
+        urgent = wait is not None and wait < elapsed
+        now = self._bins.step_start + elapsed
         if near.update(bool(coming), now, AT_ONCE if urgent else CONFIRM):
-            place = "sensor" if name == "sensor" else "pump intake"
-            text = f"The level may reach the {place} before the end."
-            if room <= 0:
-                text = f"The level has reached the {place}."
-            elif wait:
-                text = f"The level will reach the {place} in about {duration(wait)}."
-            advice.say("warning:" + name, text)
+            advice.limit(name, wait)
 
     def _advise_on_recovery(
         self, advice: Advice, pumping: "Points", found: "Diagnosis", level: "float | None"

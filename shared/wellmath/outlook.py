@@ -1,6 +1,6 @@
 """Carrying the measured curve forward: how deep it will go, and how soon it will come back."""
 
-from math import log
+from math import log, sqrt
 
 from wellmath.theis import bounded_exp
 
@@ -13,30 +13,34 @@ if TYPE_CHECKING:
 _RECOVERED = 0.9
 
 
-def latest_slope(found: "Diagnosis") -> "float | None":
-    """The derivative to carry forward: the last, with what remains of the Theis rise put in."""
+def latest_slope(found: "Diagnosis") -> tuple[float, bool]:
+    """The derivative to carry forward, and whether it can be expected to last."""
     slopes = found.slopes
-    if not len(slopes) or found.regime == "storage" or slopes.u[-1] > 0.3:
-        return None
-    return max(0.0, slopes.level[-1])
+    if not len(slopes):
+        return 0.0, False
+    lasting = found.regime != "storage" and slopes.u[-1] < 0.3
+    return max(0.0, slopes.level[-1] if lasting else slopes.raw[-1]), lasting
+
+
+def fall(rates: "Rates", elapsed: float, slope: float, wait: float) -> float:
+    """How many metres the drawdown will grow in the next `wait` seconds."""
+    return slope * rates.scale * (rates.log_time(elapsed + wait) - rates.log_time(elapsed))
 
 
 def time_to_reach(
-    rates: "Rates", elapsed: float, fall: float, slope: float, horizon: float
+    rates: "Rates", elapsed: float, room: float, slope: float, horizon: float
 ) -> "float | None":
-    """Seconds until the drawdown has grown by `fall` metres; None if not within `horizon`."""
-    now = rates.log_time(elapsed)
-
-    def reached(wait: float) -> bool:
-        return slope * rates.scale * (rates.log_time(elapsed + wait) - now) >= fall
-
-    if not reached(horizon):
+    """Seconds until the drawdown has grown by `room` metres; None if not within `horizon`."""
+    if room <= 0:
+        return 0.0
+    if fall(rates, elapsed, slope, horizon) < room:
         return None
-    early, late = log(1e-4 * horizon), log(horizon)
+    early, late = 1e-4 * horizon, horizon
     for _ in range(8):
-        middle = 0.5 * (early + late)
-        early, late = (early, middle) if reached(bounded_exp(middle)) else (middle, late)
-    return bounded_exp(late)
+        middle = sqrt(early * late)
+        reached = fall(rates, elapsed, slope, middle) >= room
+        early, late = (early, middle) if reached else (middle, late)
+    return late
 
 
 def time_of_recovery(

@@ -195,24 +195,34 @@ def _read_plateau(
     run = trimmed(slopes, run, bends, share / 2)
     yield
     earlier = [i for i in clear if i < run[0]]
-    above = [i for i in earlier if slopes.level[i] - margin[i] > (1 + 2 * share) * level]
-    below = [i for i in earlier if slopes.level[i] + margin[i] < (1 - 2 * share) * level]
     # Storage that left no hump was something else.
     storage = storage and any(slopes.raw[i] > level for i in range(run[0]))
-    found.late_start = storage or bool(below)
-    found.fell = not found.late_start and any(FALLEN * slopes.raw[i] > level for i in above)
     found.keep(run[0] if earlier or storage else 0, run[-1] if bends else len(slopes) - 1)
-    yield
     if found.regime == "barrier":
         found.image_lag = _image_lag(slopes, run[-1], level)
-    if below and not storage:
-        early = [i for i in range(run[0]) if _is_clear(slopes, i) and slopes.u[i] <= _LARGEST_U]
-        first = [i for i in early if slopes.u[i] <= _SHELF_U][:3]
-        yield
-        if first and _DOUBLED[0] < level / level_of(slopes, first) < _DOUBLED[1]:
-            found.doubled = _only_rose(slopes, early, margin)
-        if found.doubled:
-            yield from _read_near_barrier(found, early, margin)
+    found.late_start = storage
+    yield
+    if not storage:
+        yield from _read_approach(found, run[0], level, margin, share)
+
+
+def _read_approach(
+    found: Diagnosis, end: int, level: float, margin: "Column", share: float
+) -> "Sliced[None]":
+    """Read the slopes before `end`, where a plateau at `level` begins."""
+    slopes = found.slopes
+    early = [i for i in range(end) if _is_clear(slopes, i) and slopes.u[i] <= _LARGEST_U]
+    yield
+    found.late_start = any(slopes.level[i] + margin[i] < (1 - 2 * share) * level for i in early)
+    if not found.late_start:
+        found.fell = any(FALLEN * (slopes.raw[i] - margin[i]) > level for i in early)
+        return
+    first = [i for i in early if slopes.u[i] <= _SHELF_U][:3]
+    yield
+    if first and _DOUBLED[0] < level / level_of(slopes, first) < _DOUBLED[1]:
+        found.doubled = _only_rose(slopes, early, margin)
+    if found.doubled:
+        yield from _read_near_barrier(found, early, margin)
 
 
 def _read_early_bend(found: Diagnosis, clear: list[int], margin: "Column") -> "Sliced[None]":

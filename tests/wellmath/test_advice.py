@@ -99,6 +99,28 @@ def test_a_limit_is_foreseen_only_if_it_comes_before_the_planned_end(limit):
     assert not any(key.startswith("warning") for _, said, _ in told[-1:] for key in said)
 
 
+@pytest.mark.parametrize("margin", [0.98, 0.995, 1, 1.005])
+def test_a_limit_that_is_touch_and_go_does_not_flicker(margin):
+    live = LiveTest(R, planned_s=DAY, intake_limit=margin * drawdown(DAY) + 0.01)
+    told = story(live, *readings(drawdown, DAY - 600, noise=0.005))
+    warned = ["warning:intake" in said for _, said, _ in told]
+    assert np.count_nonzero(np.diff(warned)) <= 2
+
+
+def test_a_dug_well_that_is_emptying_is_warned_of_in_time():
+    live = LiveTest(planned_s=DAY, intake_limit=3.0)
+    told = story(live, *readings(lambda time: time / 1000, 2900))
+    assert next(time for time, said, _ in told if "warning:intake" in said) < 2400
+
+
+def test_a_sensor_out_of_the_water_is_not_taken_for_recharge():
+    limit = drawdown(20_000)
+    live = LiveTest(R, sensor_limit=limit)
+    run(live, *readings(lambda time: min(limit, drawdown(time)), 3 * DAY))
+    assert live.advice["text"].startswith("The level has reached the sensor. Radial flow")
+    assert value(live.results, "jacob") == pytest.approx(T, rel=0.01)
+
+
 def test_a_trip_is_named_and_kept_out_of_the_estimates_until_the_pump_is_back():
     real = [(0, Q), (20_000, 0), (20_600, Q)]
     live = LiveTest(R)
