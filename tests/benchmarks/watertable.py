@@ -87,7 +87,7 @@ def rate():
 def sparse_heads(side, steps_per_interval, reuse):
     """`site` by the same two stages on the same cells, but fully implicit, with sparse LU.
 
-    It needs no iteration, and uses SuperLU's best ordering for the matrix. With `reuse`, one
+    It needs no iteration, and uses SuperLU's ordering for symmetric matrices. With `reuse`, one
     factorisation serves all the equal steps between two of `BOUNDS`.
     """
     widths = np.array([0.5, *np.ones(side - 2), 0.5])
