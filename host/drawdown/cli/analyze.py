@@ -32,6 +32,7 @@ class PlotFormat(StrEnum):
 
 
 def analyze(
+    context: typer.Context,
     inputs: Annotated[
         list[Path] | None,
         typer.Argument(
@@ -92,23 +93,9 @@ def analyze(
     from drawdown.analysis.batch import run_many
     from drawdown.analysis.run import run
     from drawdown.cli.opening import DataFlags, open_test
-    from drawdown.files.settings import DataSettings
     from drawdown.results import Outcome
 
-    settings = DataSettings(
-        column=column,
-        time_column=time_column,
-        sheet=sheet,
-        time_unit=time_unit,
-        level_unit=level_unit,
-        date_order=date_order,
-        decimal=decimal,
-        time_zone=time_zone,
-        quantity=quantity,
-        static_level=static_level,
-        barometer=barometer,
-        from_flags=True,
-    )
+    settings = datafile.settings(context)
     flags = DataFlags(settings, rate, distance, radius, stop, thickness, start)
     chosen = options(from_time, to_time, wells, robust, jacob_correction)
     check_destination("--report", report, (".html", ".htm", ".pdf"))

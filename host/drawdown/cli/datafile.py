@@ -6,7 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
-from drawdown.errors import InputError
+from drawdown.errors import blame
+from drawdown.files.settings import TEXT_KEYS, DataSettings
 
 
 def _flag(name: str, metavar: str, text: str) -> Any:
@@ -54,10 +55,18 @@ StartFlag = Annotated[
 ]
 
 
+def settings(context: typer.Context) -> DataSettings:
+    """The settings of a command that declares all the flags above."""
+    barometer = context.params["barometer"]
+    return DataSettings(
+        **{key: context.params[key] for key in TEXT_KEYS},
+        barometer=barometer and Path(barometer),
+        from_flags=True,
+    )
+
+
 def parse_start(text: str | None) -> datetime | None:
     from drawdown.files.datakeys import parse_clock
 
-    try:
+    with blame("--start"):
         return None if text is None else parse_clock(text)
-    except InputError as error:
-        raise InputError(f"--start: {error}") from None

@@ -7,10 +7,10 @@ import typer
 
 from drawdown.cli import datafile as flags
 from drawdown.cli.output import JsonFlag, print_json, say
-from drawdown.files.settings import DataSettings
 
 
 def read(
+    context: typer.Context,
     data: Annotated[Path, typer.Argument(help="A logger's export, a CSV or an .xlsx workbook.")],
     csv: Annotated[
         Path | None,
@@ -33,20 +33,7 @@ def read(
     """Say what a data file holds; write it as a clean table."""
     from drawdown.files import summary
 
-    settings = DataSettings(
-        column=column,
-        time_column=time_column,
-        sheet=sheet,
-        time_unit=time_unit,
-        level_unit=level_unit,
-        date_order=date_order,
-        decimal=decimal,
-        time_zone=time_zone,
-        quantity=quantity,
-        static_level=static_level,
-        barometer=barometer,
-        from_flags=True,
-    )
+    settings = flags.settings(context)
     document = summary.summarize(data, settings, flags.parse_start(start), csv)
     if json:
         print_json(document)
