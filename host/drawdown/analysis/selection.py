@@ -70,8 +70,9 @@ def _jacob_corrected(drawdown: Floats, thickness: float | None, well: str) -> Fl
 class _Response:
     """One well's drawdown since the pump started, signed so that it should be positive."""
 
-    def __init__(self, values: Floats) -> None:
-        self.values = values
+    def __init__(self, record: Record, sign: float) -> None:
+        self.time = record.time
+        self.values = values = sign * record.drawdown
         ordered = np.sort(values)
         count = len(ordered)
         self.median = float(ordered[(count - 1) // 2] + ordered[count // 2]) / 2
@@ -89,7 +90,6 @@ class _Response:
         if -self.low > max(background, 2 * self.high):
             return True
         margin = 0.1 * (self.high - self.low)
-        # A record that first grows and then shrinks has a pump-off that the test file lacks.
         first = sorted(self.values[:3].tolist())
         starts_at_top = first[len(first) // 2] > self.high - margin
         if not (never_eased and starts_at_top and abs(self.high) > background):
@@ -97,16 +97,22 @@ class _Response:
         early, late = np.array_split(self.values, 2)
         return bool(np.median(early) - np.median(late) > margin)
 
+    def recovery_start(self) -> float | None:
+        """When the drawdown peaked, if its last readings have fallen back by more than half."""
+        if self.trendless or len(self.values) < 6 or self.values[-3:].max() >= self.high / 2:
+            return None
+        return float(self.time[np.flatnonzero(self.values >= self.high)[-1]])
+
 
 def check_response(test: PumpingTest) -> None:
-    """Refuse records that are flat, or that move against the pumping."""
+    """Refuse records that are flat, move against the pumping, or recover with no stop given."""
     pumping = [step for well in test.pumping_wells for step in well.rates if step[1]]
     if not pumping:
         raise InputError("no well pumps; give a pumping well a rate other than zero")
     pumped_at, first_rate = min(pumping)
     sign = math.copysign(1, first_rate)
     responses = {
-        name: _Response(sign * record.drawdown[record.time > pumped_at])
+        name: _Response(record.between(pumped_at, math.inf), sign)
         for name, record in test.records.items()
         if record.time[-1] > pumped_at
     }
@@ -132,6 +138,12 @@ def check_response(test: PumpingTest) -> None:
                 "positive down, and a positive rate pumps out; if the file holds a level, "
                 "say so with `quantity`"
             )
+    name = max(responses, key=lambda name: responses[name].high)
+    if never_eased and (peak := responses[name].recovery_start()) is not None:
+        raise InputError(
+            f"{name}: the water recovers after about {duration(peak)}, but the pump is never said "
+            "to stop; give the stop (a rate of 0, or --stop), or leave the rest out with --to"
+        )
 
 
 def _refuse_flat(responses: dict[str, _Response]) -> None:

@@ -6,7 +6,7 @@ import pytest
 
 import drawdown
 from drawdown import InputError
-from tests.drawdown.theis import TIMES, Q, S, T, simulated, values
+from tests.drawdown.theis import TIMES, Q, S, T, simulated, theis, values
 
 NOISE = np.random.default_rng(0).normal(0, 0.002, len(TIMES))
 
@@ -53,6 +53,11 @@ def test_a_distant_well_that_drifts_up_a_little_is_not_refused():
         (simulated(spoil=lambda s: -s), {}, "r30: the drawdown has the wrong sign"),
         (simulated(spoil=lambda s: 10 - s), {}, "wrong sign"),
         (simulated(rates=((0.0, -Q),), spoil=lambda s: -s), {}, "falls during injection"),
+        (
+            simulated(spoil=lambda _: theis(TIMES, 30, ((0, Q), (TIMES[30], 0)))),
+            {},
+            r"recovers after about 3\.\d+ h, but the pump is never said to stop",
+        ),
         (simulated(spoil=lambda s: 0 * s), {}, "flat"),
         (simulated(spoil=lambda s: 2 + NOISE), {}, "flat"),
         (simulated(time=TIMES[:2]), {}, "too few readings: 2"),
