@@ -49,7 +49,7 @@ def legend_of(rows: list[Row]) -> str:
     """What the marks in the rows mean, where there are any."""
     said = []
     if any(row.role == "doubtful" for row in rows):
-        said.append("† The method’s conditions are not met, or its values are not physical.")
+        said.append("†\xa0The method’s conditions are not met, or its values are not physical.")
     if any(cell.startswith("(") for row in rows for cell in row.cells[1:]):
         said.append("A value in brackets was given, or is not determined by the data.")
     return " ".join(said)

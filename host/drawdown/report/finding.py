@@ -74,11 +74,12 @@ def _estimate(name: str, parameter: Parameter, units: Units) -> Estimate:
     key, _, well = name.partition(":")
     symbol, kind = describe_parameter(key)
     title = _NAMES.get(key, symbol)
+    value = text.number(parameter.value, kind, units)
     span = text.interval(parameter, kind, units)
     return Estimate(
         name=f"{title}, {well}" if well else title,
         symbol=symbol if symbol[0].isupper() else "",
-        value=text.number(parameter.value, kind, units),
+        value=f"({value})" if parameter.note else value,
         unit=unit_label(kind, units),
         interval="given, not fitted" if parameter.held else f"95\xa0%: {span}",
         note="" if (parameter.note or "").startswith("not bounded") else parameter.note or "",

@@ -58,8 +58,8 @@ def recovery(subject: Subject, result: Result) -> Plot:
     words = caption(
         "Time runs from right to left.",
         _line_facts(subject, result),
-        f"It meets zero at t/t′ = {text.number(ratio, None, subject.units)}; in an ideal aquifer "
-        "it would at 1."
+        f"It meets zero at t/t′\xa0=\xa0{text.number(ratio, None, subject.units)}; "
+        "in an ideal aquifer it would at 1."
         if ratio
         else "",
         _outcome(subject, result),

@@ -27,7 +27,7 @@ def record(subject: Subject) -> Plot:
     earliest = min(0.0, *(record.time[0] for record in records.values()))
     first = max(earliest, -_MOST_BEFORE_START * last)
     unit, size = text.time_unit(last, subject.units)
-    figure = new_figure(2.6 + 0.5 * bool(pumps) + 0.9 * (len(records) > 2 * _MOST_IN_ONE_PANEL))
+    figure = new_figure(2.6 + 0.5 * bool(pumps) + 0.4 * (len(records) > 2 * _MOST_IN_ONE_PANEL))
     grid = figure.subplots(
         1 + bool(pumps), sharex=True, squeeze=False, height_ratios=(3.6, 1)[: 1 + bool(pumps)]
     )
@@ -180,8 +180,8 @@ def residuals(subject: Subject) -> Plot | None:
     drawing.label_panels(figure, f"Time ({unit})", subject.heading("Reading − model"), shared=True)
     legend(figure, keys if 1 < len(keys) <= _MOST_IN_ONE_PANEL else [])
     words = caption(
-        f"What the fit leaves ({text.method_name(fit.method)}). A model that suits the aquifer "
-        "leaves scatter about zero; a long run on one side is something that it lacks.",
+        f"The readings less the fit ({text.method_name(fit.method)}). If the model suits the "
+        "aquifer they scatter about zero; a long run on one side shows an effect that it lacks.",
         text.when(
             "binned" in fit.details, "Long records are shown as the averages that were fitted."
         ),
