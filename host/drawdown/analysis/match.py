@@ -79,7 +79,7 @@ def match(test: PumpingTest, options: Options) -> Result:
         readings=len(time),
         warnings=tuple(warnings),
         details={
-            "valid": valid,
+            "valid": valid and not radial.feels_partial_screen(),
             "match_point": {
                 "well": names[nearest],
                 "u": float(u[nearest]),

@@ -78,12 +78,17 @@ class RadialTest:
             found.append("A graphical method holds nothing: the file's T and S play no part in it.")
         if self.test.boundaries or self.test.grid is not None:
             found.append("The boundaries in the test file play no part in a graphical method.")
-        if aquifer.thickness and self.pump.screen not in (None, (0, aquifer.thickness)):
-            reach = _PARTIAL_PENETRATION_REACH * aquifer.thickness
-            reach /= math.sqrt(aquifer.anisotropy or 1)
-            if any(well.distance is not None and well.distance < reach for well in self.wells):
-                found.append(
-                    "A well is near enough to feel the pump's partial screen, which a graphical "
-                    "method ignores; prefer the fitted models."
-                )
+        if self.feels_partial_screen():
+            found.append(
+                "A well is near enough to feel the pump's partial screen, which a graphical "
+                "method ignores; prefer the fitted models."
+            )
         return tuple(found)
+
+    def feels_partial_screen(self) -> bool:
+        """Whether flow near an observed well is bent by a screen shorter than the aquifer."""
+        aquifer = self.test.aquifer
+        if not aquifer.thickness or self.pump.screen in (None, (0, aquifer.thickness)):
+            return False
+        reach = _PARTIAL_PENETRATION_REACH * aquifer.thickness / math.sqrt(aquifer.anisotropy or 1)
+        return any(well.distance is not None and well.distance < reach for well in self.wells)

@@ -78,7 +78,7 @@ def thiem(test: PumpingTest, options: Options) -> Result:
         readings=count,
         warnings=tuple(warnings),
         details={
-            "valid": u <= _TOLERABLE_U,
+            "valid": physical and u <= _TOLERABLE_U and not radial.feels_partial_screen(),
             "time": cone.time,
             "radius_of_influence": radius,
             "u": u,

@@ -125,3 +125,11 @@ def test_readings_in_the_noise_do_not_widen_the_match():
     found = result(simulated((60,), time=time, spoil=lambda s: s + noise), "match")
     interval = found.parameters["transmissivity"]
     assert 0.9 * T < interval.low < T < interval.high < 1.1 * T
+
+
+@pytest.mark.parametrize(("thickness", "doubtful"), [(100, True), (5, False)])
+def test_a_partial_screen_puts_near_wells_in_doubt(thickness, doubtful):
+    test = simulated((10, 30), thickness=thickness)
+    pump = replace(test.pumping_wells[0], screen=(0, thickness / 2))
+    for method in ("thiem", "match"):
+        assert result(replace(test, pumping_wells=(pump,)), method).doubtful is doubtful
