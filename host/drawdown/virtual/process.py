@@ -37,7 +37,7 @@ def find_micropython() -> str | None:
 def search_path() -> list[str]:
     """Where MicroPython finds the firmware, the shared packages and `virtual`."""
     folders = [bundled.package_folder(name).parent for name in bundled.BOARD_PACKAGES]
-    return list(dict.fromkeys(map(str, [*folders, Path(__file__).parents[1]])))
+    return list(dict.fromkeys(map(str, [Path(__file__).parents[1], *folders])))
 
 
 class RigProcess:
