@@ -22,6 +22,6 @@ def blame(place: object) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        if str(error).startswith(f"{place}:"):
-            raise
-        raise type(error)(f"{place}: {error}") from None
+        if not str(error).startswith(f"{place}:"):
+            error.args = (f"{place}: {error}",)
+        raise

@@ -2,16 +2,15 @@
 
 import hashlib
 import io
-import os
 import re
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
 from drawdown.errors import InputError
 from drawdown.files import limits
+from drawdown.files.saving import whole_file
 from drawdown.pumpingtest import Floats, Record, Source
 
 HEADER = ("time_s", "drawdown_m")
@@ -66,16 +65,7 @@ def write_clean(
     """Write seconds and metres. The file appears whole or not at all, and is never an input."""
     if path.exists() and any(other.exists() and path.samefile(other) for other in inputs):
         raise InputError(f"{path} is a file that was read; write the table under another name")
-    target = path.resolve()
-    if target.exists() and not target.is_file():
-        raise InputError(f"{path} is not an ordinary file; name a file that can be written")
-    partial = target.parent / f".{target.name}.{os.getpid()}.part"
-    try:
-        with partial.open("w", encoding="utf-8", newline="") as stream:
-            stream.write(",".join(HEADER) + "\n")
-            stream.writelines(f"{t:.13g},{s:.9g}\n" for t, s in zip(time, drawdown, strict=True))
-        partial.replace(target)
-    except OSError as error:
-        with suppress(OSError):
-            partial.unlink()
-        raise InputError(f"{path}: {error.strerror}; name a file that can be written") from None
+    rows = (f"{t:.13g},{s:.9g}\n".encode() for t, s in zip(time, drawdown, strict=True))
+    with whole_file(path) as stream:
+        stream.write(f"{','.join(HEADER)}\n".encode())
+        stream.writelines(rows)

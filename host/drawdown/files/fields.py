@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import BinaryIO
@@ -10,6 +9,7 @@ from typing import BinaryIO
 import numpy as np
 
 from drawdown.errors import InputError
+from drawdown.files.saving import whole_file
 from drawdown.pumpingtest import Floats
 from drawdown.results import HeadField
 
@@ -38,22 +38,9 @@ def save_field(field: HeadField, path: str | os.PathLike[str]) -> list[Path]:
     else:
         raise InputError(f"{file}: cannot save a field so; end the name with .npz or .asc")
     for target, write in writers.items():
-        _write_whole(target, write)
-    return list(writers)
-
-
-def _write_whole(path: Path, write: Callable[[BinaryIO], None]) -> None:
-    """The file appears whole or not at all."""
-    unfinished = path.with_name(f".{path.name}.{os.getpid()}.part")
-    try:
-        with unfinished.open("wb") as stream:
+        with whole_file(target) as stream:
             write(stream)
-        unfinished.replace(path)
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}; name a file that can be written") from None
-    finally:
-        with suppress(OSError):
-            unfinished.unlink()
+    return list(writers)
 
 
 def _write_arrays(field: HeadField, stream: BinaryIO) -> None:

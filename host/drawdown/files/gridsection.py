@@ -5,7 +5,7 @@ from typing import Literal
 
 from drawdown.files.section import Section, to_number
 from drawdown.notation import duration
-from drawdown.pumpingtest import Edge, Fit, Grid, Recharge, Series
+from drawdown.pumpingtest import Edge, Fit, Grid, Recharge
 from drawdown.units import Kind
 
 MAX_PATCHES = 500
@@ -49,20 +49,6 @@ def read_grid(top: Section, start: datetime | None = None) -> Grid | None:
     )
 
 
-def _series(section: Section, key: str, kind: Kind, start: datetime | None) -> Series | None:
-    """A list of [time, value] pairs, the name of a file of them, or one value for all time."""
-    written = section.values.get(key)
-    if written is None or isinstance(written, list):
-        return section.series(key, kind)
-    path = section.file(key) if isinstance(written, str) else None
-    if path is not None and path.suffix[1:].isalpha():
-        from drawdown.files.series import read_series
-
-        with section.blame(key):
-            return read_series(path, kind, start)
-    return ((0.0, section.quantity(key, kind) or 0.0),)
-
-
 def _slope(section: Section) -> tuple[float, float]:
     slope = section.values.get("slope", [0, 0])
     if not (isinstance(slope, list) and len(slope) == 2):
@@ -81,7 +67,7 @@ def _edge(grid: Section, side: str, start: datetime | None) -> Edge:
         )
     section = grid.table(side, ("name", "level", "inflow"))
     section.refuse_both("level", "inflow")
-    level = _series(section, "level", Kind.LENGTH, start)
+    level = section.series("level", Kind.LENGTH, start)
     for time, height in level or ():
         if height < 0:
             raise section.error(
@@ -89,14 +75,14 @@ def _edge(grid: Section, side: str, start: datetime | None) -> Edge:
                 f"is {height:g} m at {duration(time)}; give the height above the aquifer's base, "
                 "which cannot be negative",
             )
-    inflow = _series(section, "inflow", Kind.TRANSMISSIVITY, start)
+    inflow = section.series("inflow", Kind.TRANSMISSIVITY, start)
     return Edge(level=level, inflow=inflow, name=section.text("name"))
 
 
 def _recharge(section: Section, start: datetime | None) -> Recharge:
     section.require("rates", '[["1 d", "28 mm/d"], ["3 d", "0 mm/d"]]')
     return Recharge(
-        rates=_series(section, "rates", Kind.SPEED, start) or (),
+        rates=section.series("rates", Kind.SPEED, start) or (),
         x=section.span("x"),
         y=section.span("y"),
         name=section.text("name"),

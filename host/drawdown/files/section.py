@@ -4,6 +4,7 @@ import difflib
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from datetime import datetime
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, TypeVar
@@ -116,8 +117,20 @@ class Section:
         with self.blame(key):
             return tuple(to_pair(row, first, second) for row in rows)
 
-    def series(self, key: str, kind: Kind) -> Series | None:
-        """[time, value] pairs in rising order of time."""
+    def series(self, key: str, kind: Kind, start: datetime | None) -> Series | None:
+        """Rising [time, value] pairs, the name of a file of them, or one value for all time."""
+        written = self.values.get(key)
+        if written is None or isinstance(written, list):
+            return self._listed_series(key, kind)
+        path = self.file(key) if isinstance(written, str) else None
+        if path is None or not path.suffix[1:].isalpha():
+            return ((0.0, self.quantity(key, kind) or 0.0),)
+        from drawdown.files.series import read_series
+
+        with self.blame(key):
+            return read_series(path, kind, start)
+
+    def _listed_series(self, key: str, kind: Kind) -> Series | None:
         series = self.pairs(key, Kind.TIME, kind)
         for index, (before, after) in enumerate(pairwise(series or ())):
             if after[0] <= before[0]:

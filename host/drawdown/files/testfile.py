@@ -69,7 +69,9 @@ def load(path: str | os.PathLike[str]) -> PumpingTest:
     if len(pumping_sections) + len(observation_sections) > MAX_WELLS:
         raise top.error("", f"more than the limit of {MAX_WELLS} wells; split the test")
     aquifer = _aquifer(top.table("aquifer", _AQUIFER_KEYS))
-    pumping = tuple(_pumping_well(section, n) for n, section in enumerate(pumping_sections, 1))
+    pumping = tuple(
+        _pumping_well(section, n, start) for n, section in enumerate(pumping_sections, 1)
+    )
     observed = tuple(
         _observation_well(section, n, pumping) for n, section in enumerate(observation_sections, 1)
     )
@@ -185,9 +187,9 @@ def _fraction(section: Section, key: str) -> float | None:
     return value
 
 
-def _pumping_well(section: Section, number: int) -> PumpingWell:
+def _pumping_well(section: Section, number: int, start: datetime | None) -> PumpingWell:
     section.require("rates", '[["0 min", "788 m3/d"]]')
-    rates = section.series("rates", Kind.RATE) or ()
+    rates = section.series("rates", Kind.RATE, start) or ()
     if rates[0][0] < 0:
         raise section.error("rates", "begin before time zero; count time from the first start")
     for key in ("casing_radius", "skin", "well_loss", "data"):

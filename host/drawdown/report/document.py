@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from drawdown.files.saving import write_whole
 from drawdown.notation import Units
 from drawdown.report import comparison, inputs, remarks, summary, text, typesetting
 from drawdown.report.content import Block, Column, Picture, Report, Row, Section, Table
 from drawdown.report.export import rendered
 from drawdown.report.figures import plots
 from drawdown.report.finding import finding
-from drawdown.report.saving import write_whole
 from drawdown.results import Analysis, Outcome
 from drawdown.units import Kind
 

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 from matplotlib.figure import Figure
 
 from drawdown.errors import InputError
+from drawdown.files.saving import write_whole
 from drawdown.notation import Units
 from drawdown.report.figures import plots
-from drawdown.report.saving import write_whole
 from drawdown.report.style import house_style, settle
 from drawdown.results import Analysis
 

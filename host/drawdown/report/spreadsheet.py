@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from drawdown.files.cleantable import spreadsheet_safe
+from drawdown.files.saving import write_whole
 from drawdown.files.welldata import describe
 from drawdown.notation import PARAMETERS, Units, describe_parameter, shown_size
 from drawdown.report import remarks, text
 from drawdown.report.fieldestimates import field_results
-from drawdown.report.saving import write_whole
 from drawdown.results import Analysis, Outcome, Result
 from drawdown.units import Kind
 

@@ -50,7 +50,7 @@ def test_input_is_never_overwritten(tmp_path):
 
 def test_failed_write_leaves_nothing(tmp_path):
     (tmp_path / "folder").mkdir()
-    with pytest.raises(InputError, match="can be written"):
+    with pytest.raises(InputError, match="cannot be written"):
         write_clean(tmp_path / "folder", [1.0], [1.0])
     assert [path.name for path in tmp_path.iterdir()] == ["folder"]
 

@@ -94,3 +94,12 @@ def test_limits(file, content, message):
     file.write_bytes(content)
     with pytest.raises(InputError, match=message):
         load(file)
+
+
+@pytest.mark.parametrize(
+    ("written", "rates"), [('"rates.csv"', (0, 0.01, 5400, 0)), ('"2.5 L/s"', (0, 0.0025))]
+)
+def test_rates_from_a_file_or_as_one_value(file, written, rates):
+    file.with_name("rates.csv").write_text("time (min),rate (L/s)\n0,10\n90,0\n")
+    file.write_text(TEXT.replace('[["0 h", "864 m3/d"], ["2 h", "0 m3/d"]]', written))
+    assert sum(load(file).pumping_wells[0].rates, ()) == pytest.approx(rates)

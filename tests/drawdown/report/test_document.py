@@ -16,10 +16,10 @@ from pypdf import PdfReader
 
 import drawdown
 from drawdown import InputError, PumpingWell, Record
+from drawdown.files.saving import write_whole
 from drawdown.notation import Units
 from drawdown.report import document, typesetting
 from drawdown.report.finding import finding
-from drawdown.report.saving import write_whole
 from tests.drawdown.report.examples import AWKWARD, RECOVERY_TIMES, STOPPED, event, write_test
 from tests.drawdown.theis import Q, S, T, simulated, theis, write_record
 
