@@ -8,8 +8,11 @@ from typing import Literal
 import numpy as np
 
 from drawdown.analysis import analytic
+from drawdown.analysis.estimates import PUMPED_WELL_ALONE
+from drawdown.analysis.fitter import poor_fit
 from drawdown.errors import NotApplicableError
 from drawdown.models import images
+from drawdown.models.parameters import key_of
 from drawdown.notation import digits
 from drawdown.pumpingtest import Boundary, PumpingTest
 from drawdown.results import Options, Result, Trace
@@ -18,6 +21,7 @@ Kind = Literal["no-flow", "constant-head"]
 
 # A lead in score below this leaves the choice open.
 _CLEAR_LEAD = 4.0
+_DECISIVE_LEAD = 15.0
 # A boundary that nobody has mapped can mimic leakage or drainage, so it must fit clearly better.
 _UNMAPPED_PENALTY = 4.0
 # A confined variant is followed up if its RMS misfit is within this ratio of the closest model's.
@@ -76,6 +80,10 @@ def rank(
         for name, result in results.items()
         if result.model is not None
     }
+    for name in sorted(scores, key=lambda name: _unknowns(results[name])):
+        for simpler in _shades_into(name, results[name]):
+            if 0 < scores.get(simpler, -math.inf) - scores[name] < _DECISIVE_LEAD:
+                scores[name] = math.nextafter(scores[simpler], math.inf)
     flaws = {name: results[name].details.get("unphysical") for name in scores}
     ranking = tuple(sorted(scores, key=lambda name: (flaws[name] is not None, scores[name])))
     if not ranking:
@@ -97,6 +105,21 @@ def rank(
 
 def _score(result: Result) -> float:
     return math.inf if result.model is None else result.model.score
+
+
+def _shades_into(name: str, result: Result) -> list[str]:
+    """The simpler models that this one becomes within its own intervals. It ranks behind them."""
+    method, plus, kind = name.partition("+")
+    endless: dict[str, list[bool]] = {}
+    for label, parameter in result.parameters.items():
+        if not parameter.held and parameter.note != PUMPED_WELL_ALONE:
+            end = parameter.low if label == "specific_yield" else parameter.high
+            endless.setdefault(key_of(label), []).append(end is None)
+    vanishing = {key for key, ends in endless.items() if all(ends)}
+    simpler = [method] if kind and "image_distance" in vanishing else []
+    if vanishing & {"leakage_factor", "specific_yield"} and method in analytic.METHODS:
+        simpler.append(f"theis{plus}{kind}")
+    return simpler
 
 
 def _misfit_to_beat(method: str, results: Mapping[str, Result]) -> float:
@@ -146,7 +169,8 @@ def _comparison(best: str, rival: str, results: Mapping[str, Result], lead: floa
     else:
         why = f"its residuals look more like noise than those of {rival}"
     doubt = f", though the data do not rule out {rival}" if lead < _CLEAR_LEAD else ""
-    return f"The data support {best} ({_in_words(best)}): {why} ({misfits}){doubt}"
+    opening = "No model fits well; the closest is" if poor_fit(ours.traces) else "The data support"
+    return f"{opening} {best} ({_in_words(best)}): {why} ({misfits}){doubt}"
 
 
 def _kinds_pointed_to(test: PumpingTest, result: Result) -> list[Kind]:

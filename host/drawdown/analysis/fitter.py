@@ -72,6 +72,14 @@ def fit_model(problem: Problem, starts: Floats, robust: bool = False) -> Result:
         return _result(misfit, plain, spread, ends, robust)
 
 
+def poor_fit(traces: tuple[Trace, ...]) -> float | None:
+    """The RMS misfit as a share of the largest drawdown, if that is too large to pass over."""
+    readings = np.concatenate([trace.y[trace.used] for trace in traces])
+    residuals = readings - np.concatenate([trace.line_y[trace.used] for trace in traces])
+    share = math.sqrt(residuals @ residuals / len(residuals)) / float(np.abs(readings).max() or 1)
+    return share if share > _POOR_FIT else None
+
+
 def _reweighted(problem: Problem, start: Trial, tolerance: float) -> tuple[Misfit, Trial, Trial]:
     """Minimise Cauchy's loss. Gives the weighted misfit, its minimum, and that point unweighted."""
     unweighted = Misfit(problem)
@@ -107,12 +115,6 @@ def _result(
     parameters, warnings = describe(misfit, plain.x, ends)
     trusted = readings.drawdown * readings.without_spikes() if robust else readings.drawdown
     count, largest = len(trusted), float(np.abs(trusted).max())
-    rmse = math.sqrt(plain.cost / count)
-    if rmse > _POOR_FIT * largest and not robust:
-        warnings.append(
-            f"The model misses the readings by {rmse / largest:.0%} of the largest drawdown, so "
-            "it may not suit this test. Look at the plot before using its values."
-        )
     for name, sizes in readings.binned.items():
         warnings.append(
             f"{sizes['readings']} readings of {name} were averaged into {sizes['bins']} bins "
@@ -131,10 +133,15 @@ def _result(
         )
         for (name, time), part in zip(readings.times.items(), readings.parts.values(), strict=True)
     )
+    if share := poor_fit(traces):
+        warnings.append(
+            f"The model misses the readings by {share:.0%} of the largest drawdown, so it may not "
+            "suit this test. Look at the plot before using its values."
+        )
     return Result(
         method=problem.method,
         parameters=parameters,
-        rmse=rmse,
+        rmse=math.sqrt(plain.cost / count),
         readings=count,
         warnings=tuple(warnings),
         details={"binned": readings.binned} if readings.binned else {},

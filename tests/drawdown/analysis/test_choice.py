@@ -73,5 +73,24 @@ def test_a_mapped_boundary_gets_no_variants():
     assert choice.boundary_variants(mapped, Options(), results) == {}
 
 
+def test_leakage_that_may_be_nil_does_not_win():
+    test, results = fits(one_well(), ("theis", "hantush"))
+    hantush = results["hantush"]
+    assert hantush.parameters["leakage_factor"].high is None
+    ahead = replace(hantush.model, score=results["theis"].model.score - 3)
+    best, reason, _ = choice.rank(test, results | {"hantush": replace(hantush, model=ahead)})
+    assert best == "theis"
+    assert "do not rule out hantush" in reason
+
+
+def test_a_poor_fit_is_not_called_supported():
+    test = simulated.observe(
+        one_well(pump={"rates": ((0, 0.01), (1e3, 0))}), TIMES, 0.005, np.random.default_rng(4)
+    )
+    test = replace(test, pumping_wells=one_well().pumping_wells)
+    results = {method: analytic.fit(method, test, Options()) for method in ("theis", "hantush")}
+    assert choice.rank(test, results)[1].startswith("No model fits well; the closest is hantush")
+
+
 def test_nothing_to_rank():
     assert choice.rank(one_well(), {}) == (None, None, ())
