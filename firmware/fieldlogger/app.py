@@ -27,6 +27,8 @@ _FIRST_LOOKS_MS = 1500
 _RETRY_MS = 5000
 _FORGIVEN_MS = 10_000
 _REBUILD_RETRY_MS = 600_000
+_SLOW_MS = 40
+_MOST_HUNGRY = 4
 _NEVER_MS = 3_600_000
 _DETAIL_BYTES = 80
 _MOST_GARBAGE_BYTES = 64 * 1024
@@ -45,6 +47,7 @@ class Logger:
         self._look_ms = 0
         self._flush_retry_ms = self._rebuild_ms = 0
         self._refresh_ms = 0
+        self._hungry = 0  # readings since there was last time for the protocol
         self._blamed_ms: int | None = None
         self._woken = self._failing = False
         self._interruptible = False
@@ -55,7 +58,7 @@ class Logger:
             ("protocol", 45, self._serve),
             ("panel", 15, self._attend_panel),
             ("upkeep", 15, lambda: self._upkeep.step(self._now_ms())),
-            ("estimates", 20, self._estimate),
+            ("estimates", 25, self._estimate),
             ("writing", 0, self._flush),
         )
         if hasattr(gc, "threshold"):
@@ -70,22 +73,28 @@ class Logger:
     def step(self) -> None:
         """One turn: a reading if one is due, the chores that there is time for, then sleep."""
         self._hardware.feed()
-        sampled = self._spare_ms() <= 0
-        if sampled:
+        forced = False
+        if self._spare_ms() <= 0:
             self._guarded("sampling", self._sample)
+            self._guarded("writing", self._flush)  # now, while the next reading is farthest off
+            # A slow sensor at the fastest pace leaves no free time, and must not starve the rest.
+            self._hungry += 1
+            forced = self._hungry > _MOST_HUNGRY or self._hardware.level.reading_ms > _SLOW_MS
+        self._forgive()
+        wait_ms = _NEVER_MS
+        listening = False
+        for name, needs_ms, chore in self._chores:
+            if forced or not needs_ms or self._spare_ms() >= needs_ms:
+                wait_ms = min(wait_ms, self._guarded(name, chore))
+                if name == "protocol":
+                    listening, self._hungry = True, 0
+        self._sleep(min(wait_ms, self._spare_ms()), listening)
+
+    def _forgive(self) -> None:
         if self._blamed_ms is not None and self._now_ms() - self._blamed_ms > _FORGIVEN_MS:
             self._blamed_ms = None
             for name in ("protocol", "panel", "upkeep"):  # the others clear their own, on success
                 self.recorder.faults.clear(name)
-        wait_ms = _NEVER_MS
-        listening = True
-        for name, needs_ms, chore in self._chores:
-            # After a reading each has its turn, or a slow sensor would starve them all.
-            if sampled or not needs_ms or self._spare_ms() >= needs_ms:
-                wait_ms = min(wait_ms, self._guarded(name, chore))
-            elif name == "protocol":
-                listening = False
-        self._sleep(min(wait_ms, self._spare_ms()), listening)
 
     def _guarded(self, name: str, chore: "Callable[[], int]") -> int:
         try:

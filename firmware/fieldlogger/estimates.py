@@ -120,7 +120,8 @@ class Estimates:
     def _replay(self) -> "Iterator[object]":
         number = 0
         while True:
-            if number >= self._log.count() - 1:
+            last = self._log.count() - 1
+            if number >= last:
                 self._log.flush()
             size = self._log.size
             for count, reading in enumerate(self._log.block(number).readings()):
@@ -128,8 +129,10 @@ class Estimates:
                     yield None
                 if reading[blocks.TIME] > self._seen_ms:
                     self._take(reading)
-                # The advice has a memory, so it is shown the test as it unfolded.
-                if self._wanted and self.live.stale:
+                # The advice has a memory, so it is shown the test as it unfolded: at each doubling
+                # of time, since a refresh is slow, and at each bin towards the end.
+                doubled = self._fed_ms + self._changed_ms >= 2 * self._refreshed_ms
+                if self._wanted and self.live.stale and (doubled or number >= last - 2):
                     yield from self._refresh()
             if (number + 1) * blocks.SIZE < size:
                 number += 1
