@@ -132,7 +132,9 @@ def timing(scratch):
         with Logger.open(pico.port, timeout_s=120, set_clock=False) as logger:
             fast_pace(pico, logger, "While the estimates are rebuilt, display lit")
             while logger.estimates(wait_s=0)["pending"]:
+                assert pico.seconds < 600, logger.status()
                 pico.skip(5)
+            say("Estimates of four days rebuilt, after power-on", f"{pico.seconds:.0f} s")
 
             def watch():
                 logger.status(), logger.estimates(wait_s=0)

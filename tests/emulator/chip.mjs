@@ -10,6 +10,7 @@ const [cache, imagePath, filesPath] = process.argv.slice(2);
 const { ConsoleLogger, LogLevel, RP2040, USBCDC } = createRequire(join(cache, 'x'))('rp2040js');
 
 const XIP_BASE = 0x10000000;
+const RAM_BASE = 0x20000000;
 const ROM_BYTES = 0x4000;
 const CYCLE_NS = 8;
 const MS = 1e6;
@@ -49,6 +50,13 @@ function flashFrom(uf2) {
   return flash;
 }
 
+// rp2040js looks every write up in a table of peripherals, which is slow, and most are to RAM.
+class Chip extends RP2040 {
+  findPeripheral(address) {
+    return address >>> 28 === RAM_BASE >>> 28 ? undefined : super.findPeripheral(address);
+  }
+}
+
 // One life of the board, from power-on to the next reset. Only the flash and the time carry over.
 class Board {
   constructor(flash, bornMs) {
@@ -57,7 +65,7 @@ class Board {
     this.toBoard = [];
     this.fromBoard = [];
     this.bitten = false;
-    const chip = (this.chip = new RP2040());
+    const chip = (this.chip = new Chip());
     chip.logger = new ConsoleLogger(LogLevel.Error, false);
     chip.loadBootrom(new Uint32Array(new Uint8Array(readFileSync(join(cache, 'rom.bin'))).buffer));
     chip.flash.set(flash);
@@ -122,6 +130,9 @@ class Board {
       if (reply.length) uart.feedByte(reply.shift());
       if (reply.length) arrival.schedule(byteNs());
     });
+    // rp2040js never clears the transmit interrupt, which would trap MicroPython in its handler.
+    uart.checkInterrupts = () =>
+      this.chip.setInterrupt(uart.irq, !!(uart.interruptStatus & uart.interruptMask));
     uart.onByte = (byte) => {
       this.spend(byteNs());
       if (request.push(byte) < 8) return;

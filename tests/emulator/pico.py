@@ -22,6 +22,8 @@ from tests.emulator import tools
 
 BOOT_S = 5
 
+# rp2040js decodes in one huge function, and runs twice as fast if V8 may inline into it.
+_NODE = ["node", *(f"--max-inlined-bytecode-size-{it}=60000" for it in ("cumulative", "absolute"))]
 _LONGEST_READ = 32
 _PACE_S = 0.003
 _FIRST_ADC_PIN = 26
@@ -73,7 +75,7 @@ class Pico:
         tty.setraw(self._port_end)
         os.set_blocking(self._wire, False)
         self.port = os.ttyname(self._port_end)
-        command = ["node", Path(__file__).with_name("chip.mjs"), tools.cache(), tools.image()]
+        command = [*_NODE, Path(__file__).with_name("chip.mjs"), tools.cache(), tools.image()]
         with tempfile.TemporaryDirectory() as scratch:
             if self._files:
                 command.append(tools.file_system(self._files, self.board["flash_kib"], scratch))
