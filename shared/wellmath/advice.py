@@ -142,9 +142,11 @@ def has_settled(found: "Diagnosis", line: "Estimate", bows: "Estimate", was_sett
     slack = 1.5 if was_settled else 1.0
     value, low, high = line.transmissivity
     # The bows rest on earlier readings than the line, so a slow bend sets the two apart.
-    if bows.valid and bows.transmissivity and not was_settled:
+    # A plateau twice as long as is needed outweighs bows that disagree among themselves.
+    heeded = bows.valid or found.span < 2 * _SETTLED_SPAN
+    if heeded and bows.transmissivity and not was_settled:
         apart = abs(value / bows.transmissivity[0] - 1)
-        if apart > _SETTLED / 2:
+        if apart > _SETTLED / 2 or (bows.details["spread"] or 0.0) > _SETTLED:
             return False
     return (
         found.span * slack >= _SETTLED_SPAN

@@ -37,6 +37,8 @@ _COLLAPSED = 0.68
 _DOUBLED = (1.35, 2.5)
 # Before a near barrier the derivative is flat for at least this long, and until this u.
 _SHELF, _SHELF_U = 0.35 * DECADE, 0.5
+# Drawdown this many times its derivative would mean u < 1e-9, which no observation well reaches.
+_TOO_FLAT = 20
 # The static level is allowed to wander this fast (m/s) and this far (m) before a bend counts.
 _DRIFT_RATE, _DRIFT_LIMIT = 0.02 / 86400, 0.05
 # Under wellbore storage the level climbs this much while u reads large, which on a Theis curve it
@@ -111,6 +113,13 @@ def diagnose(
         _read_storage(found, hump, margin)
     elif clear:
         yield from _read_early_bend(found, clear, margin)
+    if found.regime == "unknown" and from_zero and not pumped:
+        yield
+        if any(
+            points.y[row] > _TOO_FLAT * (abs(slopes.raw[i]) + margin[i])
+            for i, row in enumerate(slopes.row)
+        ):
+            found.regime = "recharge"
     return found
 
 

@@ -79,6 +79,12 @@ def test_a_near_barrier_is_not_taken_for_half_the_transmissivity():
     assert value(live.results, "nrate") == pytest.approx(T, rel=0.05)
 
 
+def test_a_level_that_flattened_before_the_first_reading_is_recharge_and_gives_no_t():
+    live = run(LiveTest(R), *readings(lambda t: 0.5 + 0.002 * np.log(t), 3600, noise=0.004))
+    assert live.advice["regime"] == "recharge"
+    assert live.results["jacob"]["parameters"] == {}
+
+
 def test_a_wobble_does_not_cut_the_line_short():
     def wobbling(time):
         return drawdown(time) + 0.008 * np.sin(3 * np.log(time))

@@ -243,6 +243,14 @@ def test_too_little_gives_not_yet(method, drawdowns):
     assert document["reason"].startswith("Not yet: ")
 
 
+def test_an_impossible_s_is_withheld():
+    times = times_for(CONSTANT, 40_000)
+    estimate = records.jacob([records.Well(times, theis(times), 0.1)], CONSTANT)
+    assert estimate.transmissivity[0] == pytest.approx(T, rel=0.01)
+    assert estimate.storativity is None
+    assert "check the distance" in estimate.reason
+
+
 def test_drawdown_of_the_wrong_sign_is_named():
     times = times_for(CONSTANT, 40_000)
     assert "wrong way" in records.jacob([records.Well(times, -theis(times), 30)], CONSTANT).reason
