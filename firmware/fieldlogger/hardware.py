@@ -90,10 +90,6 @@ class Hardware:
             self._turn = (self._turn + 1) % len(failed)
             failed[self._turn].probe()
 
-    def flash_safe(self) -> bool:
-        """Writing flash holds off interrupts, which would lose the bytes of a Modbus reply."""
-        return not self.level.listening
-
     def start_watchdog(self) -> None:
         """Until it is stopped, `feed` must be called every WATCHDOG_MS."""
         self._watchdog = self._machine.WDT(timeout=WATCHDOG_MS)

@@ -83,7 +83,7 @@ def test_status_with_no_parts_attached():
         status = pico.json("status")
     assert (status["state"], status["board"], status["parts"]) == ("idle", "pico", {})
     for part in ("level", "barometer", "clock", "display", "battery"):
-        assert any(part in fault for fault in status["faults"])
+        assert any(part in fault and ": no " in fault for fault in status["faults"])
 
 
 def test_a_test_outlives_install_ctrl_c_mpremote_and_a_power_cut(tmp_path):

@@ -40,8 +40,10 @@ class I2CBus:
             raise self._diagnose(address, error)
 
     def _diagnose(self, address: int, error: OSError) -> PartError:
-        if error.args[0] == _ETIMEDOUT or (self._scl.value() and not self._sda.value()):
+        held = self._scl.value() != self._sda.value()  # with both low, a part has no power
+        if held or error.args[0] == _ETIMEDOUT:
             self._free()
+        if held:
             return PartError(BUS, "I2C bus held low")
         return PartError(MISSING, f"no answer at I2C 0x{address:02x}")
 

@@ -71,7 +71,7 @@ class PressureSensor(Part):
     max_pa = 0
     reading_ms = 0
     noisy = False  # True where a long run of equal readings can only mean a stuck sensor
-    listening = False  # True while bytes are due that a flash write would lose
+    listening = False  # True while bytes are due that light sleep or a flash write would lose
     pressure_pa = 0
     temperature_cc: "int | None" = None
 

@@ -67,7 +67,7 @@ def test_bad_replies(reply, kind, words):
     fault = rig.fault()
     assert fault.kind == kind
     assert words in fault.detail
-    assert rig.hardware.flash_safe()
+    assert not rig.level.listening
     assert rig.read() == 50_000
 
 
@@ -84,16 +84,16 @@ def test_a_glitch_before_the_reply_is_ignored():
     assert rig.read() == 96_070
 
 
-def test_flash_is_unsafe_until_the_slowest_reply_is_in():
+def test_it_listens_until_the_slowest_reply_is_in():
     rig = Rig(KELLER)
     rig.bench.level.delay_ms = 100
     wait_ms = rig.level.start()
     while wait_ms:
-        assert not rig.hardware.flash_safe()
+        assert rig.level.listening
         assert wait_ms <= 10
         rig.clock.sleep_ms(wait_ms)
         wait_ms = rig.level.poll()
-    assert rig.hardware.flash_safe()
+    assert not rig.level.listening
     assert rig.level.pressure_pa == 50_000
 
 
