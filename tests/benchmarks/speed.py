@@ -3,7 +3,8 @@
     python -m tests.benchmarks.speed [CASES]
 
 CASES is a folder that holds field-oude-korendijk, field-dalem and field-ione. Without it,
-../shared/cases is used if it exists, and simulated copies otherwise. Needs the `benchmark` extra.
+../shared/cases is used if it exists, and simulated copies otherwise. Needs the `benchmark` extra,
+and Linux or macOS for the memory.
 """
 
 import argparse
@@ -22,7 +23,7 @@ from tests.benchmarks import ttim_fits
 from tests.drawdown.analysis import simulated
 
 REPOSITORY = Path(__file__).resolve().parents[2]
-ROUNDS = 7
+ROUNDS = 10
 
 # Folder: method, the ratio to reach, and the copy's values, rate, distances, times and noise.
 CASES = {
@@ -52,13 +53,16 @@ CASES = {
     ),
 }
 
-# The child reports its own peak, in kB on Linux and in bytes on macOS.
+# The child reports its own peak in bytes. On Linux ru_maxrss would start from this process's.
 MEASURED_ANALYSIS = """
-import resource, sys
+import pathlib, resource, sys
 from drawdown.cli.main import run
 status = run(["analyze", sys.argv[1], "--json"])
-peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-print(peak * (1 if sys.platform == "darwin" else 1024), file=sys.stderr)
+if sys.platform == "linux":
+    peak = 1024 * int(pathlib.Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
+else:
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+print(peak, file=sys.stderr)
 sys.exit(status)
 """
 
@@ -103,16 +107,16 @@ def seconds(action, *arguments, **keywords):
 
 
 def warm_fits(folder, method):
-    """Median seconds of ours and of TTim's, taken in turn, and how far the answers differ."""
+    """Our seconds and TTim's, each in its best round, and how far the answers differ."""
     test = drawdown.load(folder)
     ours, theirs = [], []
-    for _ in range(ROUNDS + 1):
+    for _ in range(ROUNDS):
         fit, read = ttim_fits.calibration(for_ttim(test, method))
         theirs.append(seconds(ttim_fits.run, fit))
-        ours.append(statistics.median(seconds(drawdown.analyze, test, method) for _ in range(9)))
+        ours.append(statistics.mean(seconds(drawdown.analyze, test, method) for _ in range(10)))
     found = drawdown.analyze(test, method).results[method].parameters
     difference = max(abs(value / found[name].value - 1) for name, value in read().items())
-    return statistics.median(ours[1:]), statistics.median(theirs[1:]), difference
+    return min(ours), min(theirs), difference
 
 
 def process(*arguments):
