@@ -1,6 +1,6 @@
 """The firmware's pace, delays, heap and capacity on an emulated Pico. See docs/emulator.md.
 
-python -m tests.benchmarks.emulated [timing] [capacity]
+python -m tests.benchmarks.emulated [timing] [modules] [capacity]
 """
 
 import re
@@ -48,6 +48,30 @@ def probe(_):
     gc.collect()
     peak[0] = max(peak[0], gc.mem_alloc())
 machine.Pin({PROBE_PIN}, machine.Pin.IN).irq(probe)
+"""
+BY_MODULE = """
+import gc, machine, time
+used = 0
+def note(label):
+    global used
+    gc.collect()
+    print("=" + label, gc.mem_alloc() - used)
+    used = gc.mem_alloc()
+note("MicroPython's own")
+import wellmath.live
+note("wellmath")
+from wellwire import blocks, events, frames, history, level, scan, settings, writer
+note("wellwire")
+from fieldlogger.hardware import load
+hardware = load(machine, time)
+note("hardware and drivers")
+import fieldlogger.panel.painter
+note("panel")
+from fieldlogger import app, store, usb
+logger = app.Logger(hardware, store.Store(""), usb.UsbPort())
+note("the rest of fieldlogger")
+print("=all of these, idle", used)
+print("=its whole size", gc.mem_alloc() + gc.mem_free())
 """
 
 
@@ -173,6 +197,14 @@ def idle_stretch(pico):
     say("Busy at one reading a minute, display dark", f"{(pico.busy_ms - busy_ms) / 120e3:.1%}")
 
 
+def modules(_scratch):
+    with Pico(files=installed({}) | {"/main.py": BY_MODULE.encode()}) as pico:
+        for line in pico.printed().splitlines():
+            if line.startswith("="):
+                label, size = line[1:].rsplit(" ", 1)
+                say(f"Heap: {label}", f"{int(size) / 1000:.0f} KB")
+
+
 def capacity(scratch):
     def fill(board, logger):
         board.advance(60 * READINGS)
@@ -192,13 +224,16 @@ def capacity(scratch):
     say("Readings that a Pico holds", f"{readings + free_bytes / each:.0f}")
 
 
+BENCHMARKS = {"timing": timing, "modules": modules, "capacity": capacity}
+
+
 def main(names):
     if reason := tools.why_not():
         raise SystemExit(reason)
     print("All figures are emulated.")
-    for name in names or ("timing", "capacity"):
+    for name in names or BENCHMARKS:
         with tempfile.TemporaryDirectory() as scratch:
-            {"timing": timing, "capacity": capacity}[name](Path(scratch))
+            BENCHMARKS[name](Path(scratch))
 
 
 if __name__ == "__main__":

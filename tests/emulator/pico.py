@@ -103,6 +103,10 @@ class Pico:
             assert self._thread.is_alive(), "the emulator stopped"
             time.sleep(0.01)
 
+    def printed(self):
+        """What the board has said with no host listening."""
+        return os.read(self._port_end, 4096).decode()
+
     def cut_power(self):
         self._reset = True
         while self._reset:

@@ -15,8 +15,8 @@ _IDENTITY = b"\xd0"
 _BMP280 = 0x58
 _CALIBRATION = b"\x88"
 _STATUS = b"\xf3"  # through to 0xFC: status, control, config, a gap, pressure, temperature
-_ONE_SHOT = b"\xf4\x55"  # temperature x2, pressure x16
-_CONVERSION_MS = 45
+_ONE_SHOT = b"\xf4\x51"  # temperature x2, pressure x8: done before an MS5837 beside it
+_CONVERSION_MS = 26
 _MEASURING = 0x08
 _NO_RESULT = 0x80000
 

@@ -24,12 +24,10 @@ RANGE = "range"
 LOOP = "loop"
 DEVICE = "device"
 SETTINGS = "settings"
-# Logs store the position of a kind, so new kinds go at the end.
-FAULT_KINDS = (MISSING, BUS, GARBLED, RANGE, LOOP, DEVICE, SETTINGS)
 
 
 class PartError(Exception):
-    """A part failed. `kind` is one of FAULT_KINDS; `detail` is short enough for the display."""
+    """A part failed. `kind` is one of those above; `detail` is short, for the display."""
 
     def __init__(self, kind: str, detail: str) -> None:
         super().__init__(detail)
