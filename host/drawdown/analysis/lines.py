@@ -26,7 +26,7 @@ _MOST_READINGS = 20_000
 
 def jacob(test: PumpingTest, options: Options) -> Result:
     """Cooper and Jacob's straight line."""
-    return _estimate("jacob", records.jacob, RadialTest.of(test), options)
+    return _estimate("jacob", records.jacob, RadialTest.of(test).require_pumping(options), options)
 
 
 def recovery(test: PumpingTest, options: Options) -> Result:
@@ -41,7 +41,7 @@ def agarwal(test: PumpingTest, options: Options) -> Result:
 
 def nrate(test: PumpingTest, options: Options) -> Result:
     """Li's bows against time; and, with several wells, against distance as well."""
-    radial = RadialTest.of(test)
+    radial = RadialTest.of(test).require_pumping(options)
     result = _estimate("nrate", records.nrate, radial, options)
     try:
         profile = thiem.profile(radial, options)

@@ -30,6 +30,8 @@ _LARGEST_U = 500.0
 _MEDIAN_PENALTY = math.sqrt(math.pi / 2)
 _SCATTER_WINDOW = 11
 _WIDEST_VALID = math.log(2)
+# Of the largest drawdown.
+_MOST_MISS = 0.08
 
 
 def match(test: PumpingTest, options: Options) -> Result:
@@ -59,6 +61,13 @@ def match(test: PumpingTest, options: Options) -> Result:
     valid = bool(t_spread < _WIDEST_VALID)
     if not valid:
         warnings.append("The readings follow the curve too loosely to fix T within a factor of 2.")
+    modelled = curve * math.exp(-height)
+    if valid and _bends_away(readings.drawdown, modelled):
+        valid = False
+        warnings.append(
+            "The readings bend away from the Theis curve, so the match is a compromise; "
+            "use --to to match those before the bend."
+        )
     storativity = None
     if None in distances.values():
         warnings.append("S cannot be had from the pumped well alone.")
@@ -75,7 +84,7 @@ def match(test: PumpingTest, options: Options) -> Result:
     return Result(
         method="match",
         parameters=radial.parameters(Parameter.from_log(log_t, t_spread), storativity),
-        rmse=math.sqrt(np.mean((readings.drawdown - curve * math.exp(-height)) ** 2)),
+        rmse=math.sqrt(np.mean((readings.drawdown - modelled) ** 2)),
         readings=len(time),
         warnings=tuple(warnings),
         details={
@@ -102,6 +111,12 @@ def match(test: PumpingTest, options: Options) -> Result:
             for name, part in readings.parts.items()
         ),
     )
+
+
+def _bends_away(drawdown: Floats, modelled: Floats) -> bool:
+    """By percentiles, since the match is meant to pass over a few wild readings."""
+    miss = np.percentile(np.abs(drawdown - modelled), 85)
+    return bool(miss > _MOST_MISS * np.percentile(drawdown, 95))
 
 
 def _usable(radial: RadialTest, start: float, end: float, sign: float) -> Readings:

@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from drawdown.analysis.readings import gather
 from drawdown.errors import NotApplicableError
 from drawdown.pumpingtest import PumpingTest, PumpingWell, Record
@@ -51,6 +53,15 @@ class RadialTest:
         start, rate = next(step for step in self.pump.rates if step[1])
         later = (time for time, other in self.pump.rates if time > start and other != rate)
         return start, next(later, math.inf), rate
+
+    def require_pumping(self, options: Options) -> "RadialTest":
+        """Itself, if any reading inside the window was taken while the pump ran."""
+        starts, rates = np.array(((-math.inf, 0.0), *self.pump.rates)).T
+        for well in self.wells:
+            time = well.record.time[options.window(well.record.time)]
+            if rates[starts.searchsorted(time) - 1].any():
+                return self
+        raise NotApplicableError("needs readings taken while the pump ran")
 
     def binned(self, record: Record, options: Options | None = None) -> Record:
         """The readings after time zero, inside any window; a long record as its bins' medians."""

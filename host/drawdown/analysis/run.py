@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
-from drawdown.analysis import analytic, choice, lines, match, selection, thiem
+from drawdown.analysis import analytic, cautions, choice, lines, match, selection, thiem
 from drawdown.errors import InputError, NotApplicableError
 from drawdown.models import geometry
 from drawdown.pumpingtest import PumpingTest
@@ -53,6 +53,9 @@ def run(
         raise InputError(_why_none_ran(skipped))
     if not methods:
         results |= choice.boundary_variants(selected, options, results)
+    results = {
+        name: cautions.with_cautions(result, selected, options) for name, result in results.items()
+    }
     best, reason, ranking = choice.rank(selected, results)
     return Analysis(
         test=test,

@@ -125,25 +125,51 @@ def check_response(test: PumpingTest) -> None:
     if any(sign * rate < 0 for _, rate in pumping):
         return  # with pumping and injection together, either sign can be right
     background = _BACKGROUND_SHARE * max(abs(well.median) for well in responses.values())
-    never_eased = all(
-        abs(before[1]) <= abs(after[1])
-        for well in test.pumping_wells
-        for before, after in pairwise(well.rates)
-    )
+    eased_at = _first_easing(test)
+    never_eased = math.isinf(eased_at)
     for name, response in responses.items():
         if response.moves_backwards(background, never_eased):
             action = "rises while the well pumps" if sign > 0 else "falls during injection"
             raise InputError(
                 f"{name}: the drawdown has the wrong sign: the water {action}. Drawdown is "
                 "positive down, and a positive rate pumps out; if the file holds a level, "
-                "say so with `quantity`"
+                "say so with `quantity`; if it is a recovery timed from the stop, give the stop "
+                "and `time_shift`"
             )
+        _refuse_misplaced_recovery(name, response, eased_at, background)
     name = max(responses, key=lambda name: responses[name].high)
     if never_eased and (peak := responses[name].recovery_start()) is not None:
         raise InputError(
             f"{name}: the water recovers after about {duration(peak)}, but the pump is never said "
             "to stop; give the stop (a rate of 0, or --stop), or leave the rest out with --to"
         )
+
+
+def _refuse_misplaced_recovery(
+    name: str, response: _Response, eased_at: float, background: float
+) -> None:
+    """A recovery that is timed from the stop lands in the time of pumping."""
+    while_pumping = response.time <= eased_at
+    if while_pumping.sum() < max(6, len(response.time) / 2):
+        return
+    early = _Response(Record(response.time[while_pumping], response.values[while_pumping]), 1)
+    if early.moves_backwards(background, never_eased=True):
+        raise InputError(
+            f"{name}: the water recovers from the first reading, but the pump runs until "
+            f"{duration(eased_at)}; if the times count from its stop, add the time of pumping "
+            "with time_shift in a test file"
+        )
+
+
+def _first_easing(test: PumpingTest) -> float:
+    """When a rate first falls; infinite if none does."""
+    falls = (
+        after[0]
+        for well in test.pumping_wells
+        for before, after in pairwise(well.rates)
+        if abs(before[1]) > abs(after[1])
+    )
+    return min(falls, default=math.inf)
 
 
 def _refuse_flat(responses: dict[str, _Response]) -> None:

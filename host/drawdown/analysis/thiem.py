@@ -22,6 +22,8 @@ _JACOB_FACTOR = 4 * math.exp(-np.euler_gamma)
 _TOLERABLE_U = 0.05
 # Wells that are closer together than this ratio give no slope worth the name.
 _LEAST_DISTANCE_RATIO = 1.1
+# A barrier doubles the slope against time, and recharge takes it to zero.
+_MOST_SLOPE_RATIO = 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +64,16 @@ def thiem(test: PumpingTest, options: Options) -> Result:
         warnings.append("Two wells fix the line exactly, so its error cannot be judged.")
     if count < len(x):
         warnings.append(f"Left out, as u is too large there: {', '.join(cone.names[count:])}.")
+    transient = _deepens_as_theis(radial, cone, slope)
+    if physical and not transient:
+        warnings.append(
+            "The cone is not deepening as in an endless confined aquifer (leakage, a boundary or "
+            "delayed yield), so S is not the aquifer's; use --to to take an earlier time."
+        )
     t_spread, s_spread = _spreads(x[:count], residuals, slope, log_radius)
+    storativity = Parameter.from_log(log_storativity, s_spread, most=1.0) if physical else None
+    if storativity and not transient:
+        storativity = Parameter(storativity.value, note="the cone does not follow Theis")
     ends = np.array([x[0], max(x[-1], log_radius) if physical else x[-1]])
     return Result(
         method="thiem",
@@ -72,7 +83,7 @@ def thiem(test: PumpingTest, options: Options) -> Result:
                 transmissivity / (1 + t_spread) if count > 2 else None,
                 transmissivity / (1 - t_spread) if t_spread < 1 else None,
             ),
-            Parameter.from_log(log_storativity, s_spread, most=1.0) if physical else None,
+            storativity,
         ),
         rmse=abs(cone.rate) * math.sqrt(np.mean(residuals**2)),
         readings=count,
@@ -129,6 +140,21 @@ def profile(radial: RadialTest, options: Options) -> Profile:
             "needs two observation wells at different distances, read over the same time of pumping"
         )
     return best
+
+
+def _deepens_as_theis(radial: RadialTest, cone: Profile, slope: float) -> bool:
+    """Whether the nearest well falls with ln t at half its slope against ln r, as S assumes.
+
+    True as well where the record cannot tell.
+    """
+    start = cone.time - cone.elapsed
+    record = next(well.record for well in radial.wells if well.name == cone.names[0])
+    recent = radial.binned(record.between(start + cone.elapsed / 5, cone.time))
+    log_time = np.log(recent.time - start)
+    if not cone.constant_rate or len(log_time) < 3 or np.ptp(log_time) < math.log(2):
+        return True
+    ratio = np.polyfit(log_time, recent.drawdown / cone.rate, 1)[0] / (slope / 2)
+    return bool(1 / _MOST_SLOPE_RATIO < ratio < _MOST_SLOPE_RATIO)
 
 
 def _steps(rates: Series) -> Series:
