@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -49,14 +50,27 @@ def find_level(table: Table, settings: DataSettings, *, air: bool = False) -> Co
             + settings.spell("column", "NAME")
         )
     best = min(candidates, key=_rank)
-    if all(other is best or _is_same(table, best, other, settings) for other in candidates):
+    if all(other is best or is_same(table, best, other, settings) for other in candidates):
         return next((c for c in candidates if _is_worked_from(table, best, c, settings)), best)
+    _refuse_feet_and_inches(table, candidates, settings)
     error = SeveralColumnsError(
         f"several columns may hold the level ({listed(candidates)}); "
         f"choose one, as with {settings.spell('column', best.label)}"
     )
     error.first = best
     raise error
+
+
+def _refuse_feet_and_inches(table: Table, found: list[Column], settings: DataSettings) -> None:
+    """Choosing either half of such a level would misread it."""
+    for feet, inches in pairwise(found):
+        if (feet.heading.unit, inches.heading.unit) == ("ft", "in"):
+            whole, rest = (table.numbers(c, settings, below_thousand=True) for c in (feet, inches))
+            if not np.nansum(whole % 1) and np.nanmax(rest, initial=0) <= 12:
+                raise InputError(
+                    f"the level is split between {listed([feet, inches])}; "
+                    "add them up in one column of feet"
+                )
 
 
 def _measurements(table: Table, settings: DataSettings) -> list[Column]:
@@ -94,7 +108,7 @@ def _rank(column: Column) -> tuple[bool, int, bool]:
     return heading.unit is None, directness, bool(heading.absolute)
 
 
-def _is_same(table: Table, best: Column, other: Column, settings: DataSettings) -> bool:
+def is_same(table: Table, best: Column, other: Column, settings: DataSettings) -> bool:
     """Whether two columns are one measurement, such as a depth and the drawdown worked from it."""
     if table.one_sensor and _rank(best) < _rank(other):
         return True

@@ -76,6 +76,11 @@ def _time_zero(
             raise InputError(
                 f"it has clock times, so the pump's start is needed; {_advice(level, settings)}"
             )
+        if start is not None and settings.from_flags:
+            warnings.append(
+                "--start was not used: the times were read as elapsed since the pump's start; "
+                "write a time of day like 08:30"
+            )
         if line.dated and _is_logged_from_zero(level):
             warnings.append(
                 "time zero is the first row, as the elapsed time says; if the logger was started "

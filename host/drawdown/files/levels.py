@@ -9,7 +9,7 @@ from drawdown.files.headings import Heading, words
 from drawdown.files.readings import Readings
 from drawdown.files.settings import DataSettings
 from drawdown.files.staticlevel import STATIC_READINGS
-from drawdown.files.vocabulary import DOWNWARD_WORDS, Role
+from drawdown.files.vocabulary import DOWNWARD_WORDS, RECOVERY_WORDS, Role
 from drawdown.pumpingtest import Floats
 
 _LEAST_AIR_M = 7.0
@@ -58,6 +58,8 @@ def _infer(
     moved = _movement(time, values) * pumping_sign
     if heading.role is Role.UNKNOWN and settings.static_level is None:
         if abs(values[0]) <= (0.3 if time[0] > 0 else 0.01) * np.abs(values).max():
+            if pumping_sign > 0:
+                _refuse_rise(heading, settings)
             note = "starts near zero and was taken as drawdown; if it is not"
             return Meaning(Role.DRAWDOWN, moved or 1, note)
         if time[0] > 0:
@@ -72,6 +74,15 @@ def _infer(
     return Meaning(
         Role.ELEVATION, -1, "fell with pumping and was taken as measured up; if it is not"
     )
+
+
+def _refuse_rise(heading: Heading, settings: DataSettings) -> None:
+    if RECOVERY_WORDS.search(words(heading.text)):
+        raise InputError(
+            f"column {heading.text!r} seems to be the rise since the pump stopped; if so, give "
+            f"{settings.spell('quantity', 'height')}, and the drawdown at the stop as "
+            f"{settings.spell('static_level', f'? {heading.unit}')}"
+        )
 
 
 def _check(

@@ -7,9 +7,10 @@ import numpy as np
 
 from drawdown import notation
 from drawdown.errors import InputError
-from drawdown.files import headings, levelunits, numerals
+from drawdown.files import columns, headings, levelunits, numerals
 from drawdown.files.readings import Readings
 from drawdown.files.settings import DataSettings
+from drawdown.files.table import Column
 from drawdown.files.vocabulary import Role
 from drawdown.pumpingtest import Floats
 
@@ -42,14 +43,16 @@ def find_static(readings: Readings, time: Floats, values: Floats, settings: Data
     if len(before):
         before = before[time[before] >= time[before[-1]] - _WINDOW_S]
         level = float(np.median(values[before]))
-        return Static(level, _origin(time[before]), _unsteady(values[before], values))
-    noted = _noted_static(readings)
+        doubt = _unsteady(values[before], values) or _against_note(level, readings, settings)
+        return Static(level, _origin(time[before]), doubt)
+    noted = _noted_static(readings, settings)
     if noted is not None and _far_from_readings(noted, time, values) is None:
         return Static(noted, "noted in the file")
-    example = settings.spell("static_level", f"{readings.values[0]:g} {readings.unit.name}")
+    # The example holds no number: the first reading, pasted in, would give a wrong S.
+    example = settings.spell("static_level", f"? {readings.unit.name}")
     raise InputError(
         f"the first reading is {notation.duration(time[0])} after the start, so the static level "
-        f"is not known; give it in the column's own terms, as with {example}"
+        f"is not known; give the level at rest in the column's own terms, as with {example}"
     )
 
 
@@ -68,6 +71,20 @@ def _unsteady(before: Floats, values: Floats) -> str | None:
     return f"the readings that set the static level differ by {spread:.2g} m; check the start time"
 
 
+def _against_note(level: float, readings: Readings, settings: DataSettings) -> str | None:
+    """A row marked 0 is often read after the pump has started."""
+    noted, span = _noted_static(readings, settings), np.ptp(readings.metres)
+    is_corrected = settings.barometer is not None or settings.trend is not None
+    # A note that is farther off than the water ever moved is from another datum.
+    if noted is None or is_corrected or not max(0.015, 0.01 * span) < abs(noted - level) < 2 * span:
+        return None
+    as_noted = f"{noted / readings.unit.metres:g} {readings.unit.name}"
+    return (
+        f"the sheet notes a static level of {as_noted}, but the level at the start was used; "
+        f"if the note is right, give {settings.spell('static_level', as_noted)}"
+    )
+
+
 def _far_from_readings(static: float, time: Floats, values: Floats) -> str | None:
     nearest = values[np.argmin(np.abs(time))]
     allowed = max(0.05, np.ptp(values) * (0.2 if time[0] <= 0 else 10))
@@ -79,24 +96,37 @@ def _far_from_readings(static: float, time: Floats, values: Floats) -> str | Non
     )
 
 
-def _noted_static(readings: Readings) -> float | None:
+def _noted_static(readings: Readings, settings: DataSettings) -> float | None:
     """A line such as "Static level: 12.4 m" above or beside the table, if it is this column's."""
     if readings.heading.role in (Role.HEIGHT, Role.PRESSURE):
         return None  # such a note is a depth or an elevation
-    levels = {
-        _noted_value(readings, match, row, at)
+    notes = [
+        (match, row, at)
         for row in readings.table.notes
         for at, cell in enumerate(row)
         if (match := _NOTE.fullmatch(cell[:200]))
-    } - {None}
+    ]
+    if not notes:
+        return None
+    other_wells = sum(
+        not _is_own_drawdown(readings, other, settings) for other in readings.other_columns
+    )
+    levels = {_noted_value(readings, *note, other_wells) for note in notes} - {None}
     return levels.pop() if len(levels) == 1 else None
 
 
-def _noted_value(readings: Readings, note: re.Match[str], row: list[str], at: int) -> float | None:
+def _is_own_drawdown(readings: Readings, other: Column, settings: DataSettings) -> bool:
+    is_drawdown = other.heading.role is Role.DRAWDOWN
+    return is_drawdown and columns.is_same(readings.table, readings.column, other, settings)
+
+
+def _noted_value(
+    readings: Readings, note: re.Match[str], row: list[str], at: int, other_wells: int
+) -> float | None:
     following = [cell for cell in row[at + 1 :] if cell]
     own = readings.column.position
-    if readings.other_columns:  # a row of static levels, each above its well
-        is_own = at < own < len(row) and len(following) > len(readings.other_columns)
+    if other_wells:  # a row of static levels, each above its well
+        is_own = at < own < len(row) and len(following) > other_wells
         written, after = row[own] if is_own else "", ""
     elif note["number"]:
         written, after = note["number"], note["unit"] or ""

@@ -14,6 +14,12 @@ from drawdown.files.settings import DataSettings
 from drawdown.files.table import Column, Content, Table
 from drawdown.files.vocabulary import TIMES, Role
 
+_CARRIES: dict[tuple[str | None, str | None], int] = {
+    ("d", "h"): 24,
+    ("h", "min"): 60,
+    ("min", "s"): 60,
+}
+
 
 @dataclass(frozen=True)
 class TimeColumns:
@@ -144,8 +150,18 @@ def _elapsed(
     with_units = [column for column in block if column.heading.unit] or block
     for one, other in pairwise(with_units):
         if not _are_proportional(table, one, other, settings):
+            _refuse_split_time(table, one, other, settings)
             raise _several_times(with_units, settings)
     return max(with_units, key=lambda column: (column.filled.sum(), _detail(column)))
+
+
+def _refuse_split_time(table: Table, one: Column, other: Column, settings: DataSettings) -> None:
+    """Choosing either the hours or the minutes would misread the time."""
+    carry = _CARRIES.get((one.heading.unit, other.heading.unit))
+    if carry and np.nanmax(table.numbers(other, settings, lambda _: 1.0), initial=0) < carry:
+        raise InputError(
+            f"the time is split between {listed([one, other])}; add them up in one column"
+        )
 
 
 def _detail(column: Column) -> int:

@@ -123,6 +123,8 @@ WATER_QUALITY_UNITS = _words("[μumd]s c?m|[μum]hos? cm|k?(?:ohms?|ω) c?m|[μu
 """These end in a length, but are not one."""
 DOWNWARD_WORDS = _words("depth|tiefe|diepte|profondeur|profundidad*")
 """Typed sheets mean the depth to water by these, and loggers mean the depth of their sensor."""
+RECOVERY_WORDS = _words("recovery|rise|wiederanstieg|remontee|recuperacion")
+"""A column so headed that starts from zero is the rise since the pump stopped."""
 ABSOLUTE_WORDS = _words("abs|absolut*|psia|bara|uncompensated|non vented")
 COMPENSATED_WORDS = _words("compensated|gauge|psig|barg|vented|diff|differential")
 TIME_UNITS = {

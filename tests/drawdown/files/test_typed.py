@@ -262,13 +262,25 @@ REFUSED = {
     "recovery time only": ("t' (min),s (m)\n" + ROWS, ["pump's stop", "time_shift"]),
     "hours and minutes apart": (
         "hours,minutes,s (m)\n0,10,0.1\n0,40,0.2\n1,10,0.3\n2,0,0.4\n",
+        ["the time is split", "one column"],
+    ),
+    "times that disagree": (
+        "t (h),t (min),s (m)\n1,10,0.1\n2,40,0.2\n3,100,0.3\n4,900,0.4\n",
         ["several columns may hold the time", "--time-column"],
+    ),
+    "feet and inches apart": (
+        "t (min),DTW (ft),(in)\n0,20,0\n1,20,7.5\n5,21,3\n9,22,1\n",
+        ["the level is split", "one column"],
+    ),
+    "the rise of a recovery": (
+        "t (min),Recovery (m)\n60,0\n61,0.2\n65,0.5\n90,0.9\n",
+        ["rise since the pump stopped", "--quantity height", "--static-level"],
     ),
     "clock against elapsed": (
         "clock,t (s),s (m)\n09:00,0,0\n09:05,5,0.1\n09:10,10,0.2\n09:20,20,0.3\n",
         ["disagree", "--time-column"],
     ),
-    "no static level": ("t (min),DTW (m)\n1,12.1\n2,12.3\n9,12.6\n", ["--static-level"]),
+    "no static level": ("t (min),DTW (m)\n1,12.1\n2,12.3\n9,12.6\n", ['--static-level "? m"']),
     "no quantity": ("t (min),P5 (m)\n1,1.38\n2,1.48\n9,1.88\n", ["--quantity"]),
     "no level": ("t (min),Temp (°C)\n1,9.5\n2,9.6\n", ["no column", "Temp"]),
     "header alone": ("t (min),s (m)\n", ["no readings"]),
@@ -388,6 +400,18 @@ class TestStaticLevel:
         path = save(tmp_path, "Static level,5\n\n" + header + rows)
         assert "--static-level" in refusal(path, column="B depth")
 
+    def test_a_note_holds_beside_the_drawdown_worked_from_it(self, tmp_path):
+        text = "SWL: 5 m\nt (min),DTW (m),Drawdown (m)\n1,5.1,0.1\n2,5.3,0.3\n20,6,1\n30,,-5\n"
+        assert_record(read(save(tmp_path, text)), [1, 2, 20], [0.1, 0.3, 1])
+
+    @pytest.mark.parametrize(("noted", "warned"), [(5, True), (5.25, False), (104.2, False)])
+    def test_a_note_that_the_first_row_contradicts(self, tmp_path, noted, warned):
+        text = f"SWL: {noted} m\nt (min),DTW (m)\n0,5.25\n2,5.5\n20,6\n"
+        source = read(save(tmp_path, text)).source
+        assert source.static_level == 5.25
+        assert any('--static-level "5 m"' in said for said in source.warnings) == warned
+        assert bool(source.warnings) == warned
+
     def test_from_a_note_in_a_workbook(self, tmp_path):
         rows = [["t (min)", "DTW (m)"], [1, 12.5, None, "SWL", 12.375], [2, 12.625], [20, 13]]
         rows += [[minute, 13] for minute in range(21, 30)]
@@ -448,3 +472,14 @@ def test_long_table_is_split_like_a_short_one(tmp_path, remark):
 def test_one_slip_in_a_long_table_is_not_a_thousand(tmp_path):
     rows = [f"{t}\t{'1,023' if t == 777 else 0.5}" for t in range(2000)]
     assert "line 779" in refusal(save(tmp_path, "t (min)\ts (m)\n" + "\n".join(rows)))
+
+
+def test_a_rise_is_read_as_its_refusal_advises(tmp_path):
+    path = save(tmp_path, "t (min),Recovery (m)\n60,0\n61,0.2\n65,0.5\n90,0.9\n")
+    record = read(path, quantity="height", static_level="1.2 m")
+    assert_record(record, [60, 61, 65, 90], [1.2, 1, 0.7, 0.3])
+
+
+def test_a_start_that_plays_no_part_draws_a_warning(tmp_path):
+    path = save(tmp_path, "Time (h),s (m)\n8.05,0.1\n8.30,0.2\n9.00,0.3\n")
+    assert "--start was not used" in read(path, datetime(2026, 5, 14, 8)).source.warnings[0]
