@@ -16,7 +16,7 @@ from drawdown.cli.choices import (
     WellFlag,
     options,
 )
-from drawdown.cli.destinations import check_destination, protect_inputs
+from drawdown.cli.destinations import check_destination, check_table_destination, protect_inputs
 from drawdown.cli.output import JsonFlag, UnitsFlag, print_json, progress, say
 from drawdown.errors import InputError, blame
 from drawdown.notation import Units
@@ -99,7 +99,7 @@ def analyze(
     flags = DataFlags(settings, rate, distance, radius, stop, thickness, start)
     chosen = options(from_time, to_time, wells, robust, jacob_correction)
     check_destination("--report", report, (".html", ".htm", ".pdf"))
-    check_destination("--csv", csv)
+    check_table_destination(csv, "test,file,method,")
     paths = inputs or [Path()]
     separated = None
     if len(paths) > 1:

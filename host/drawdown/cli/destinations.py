@@ -1,5 +1,6 @@
 """Checks on the files that a command is to write."""
 
+import codecs
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -20,6 +21,29 @@ def check_destination(flag: str, path: Path | None, suffixes: Sequence[str] = ()
         raise InputError(f"{flag}: {path} must end in one of {', '.join(suffixes)}")
     if not path.parent.is_dir():
         raise InputError(f"{flag}: there is no folder {path.parent}; make it, or name another")
+
+
+def check_table_destination(path: Path | None, beginning: str) -> None:
+    """`--csv` replaces only a table of its own kind: any other may be somebody's field sheet."""
+    check_destination("--csv", path)
+    if path is None:
+        return
+    if path.suffix.lower() in (".xlsx", ".xls", ".ods"):
+        raise InputError(f"--csv: {path} would not be a workbook; end its name in .csv")
+    try:
+        if not path.is_file():
+            return
+        with path.open("rb") as stream:
+            found = stream.read(80).removeprefix(codecs.BOM_UTF8)
+    except OSError as error:
+        raise InputError(
+            f"--csv: {path} cannot be opened ({error.strerror}); close it, or name another"
+        ) from None
+    if found and not found.startswith(beginning.encode()):
+        raise InputError(
+            f"--csv: {path} exists, and is not a table that this command wrote; "
+            "name another file to write to, or remove it"
+        )
 
 
 def protect_inputs(

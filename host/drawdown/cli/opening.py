@@ -50,6 +50,11 @@ def open_test(path: Path, flags: DataFlags) -> PumpingTest:
         from drawdown.files import rawlog
 
         return rawlog.load(path)
+    if path.suffix.lower() == ".ddl" and flags.rate is None:
+        raise InputError(
+            f"{path}: with {', '.join(flags.given())} a raw log is read as a bare data file; "
+            "give --rate and the place too, or edit the download's test.toml and analyze that"
+        )
     return _test_of_data(path, flags)
 
 

@@ -18,7 +18,7 @@ from drawdown.units import Kind
 if TYPE_CHECKING:
     from drawdown.analysis.forcings import Forcings
     from drawdown.pumpingtest import PumpingTest
-    from drawdown.results import Options, Prediction, Result
+    from drawdown.results import Analysis, Options, Prediction, Result
 
 _PLOTTED_TIMES = 120
 
@@ -63,6 +63,11 @@ def predict(
     seconds = _times(times)
     check_destination("--plot", plot, (".png", ".svg", ".pdf"))
     check_destination("--field", field, (".npz", ".asc"))
+    if path.is_file() and path.suffix.lower() != ".toml":
+        raise InputError(
+            f"{path}: predict takes a test file, whose name ends in .toml; "
+            "`drawdown init` writes one, in which to name a data file"
+        )
     test = drawdown.load(path)
     protect_inputs((plot, field), (), (test,))
     if test.grid is None and (field or forcings):
@@ -70,7 +75,8 @@ def predict(
     scenario = _scenario(test, rate, stop, distances or [])
     chosen = options(from_time, to_time, wells, robust)
     with blame(test.path):
-        fitted = _fit(test, method, chosen, asked=fit or method is not None)
+        analysis = _fit(test, method, chosen, asked=fit or method is not None)
+        fitted = analysis.featured if analysis else None
         with progress("Predicting") as advance:
             prediction = drawdown.predict(scenario, seconds, fit=fitted, progress=advance)
         separated = _separate_forcings(scenario, fitted, seconds) if forcings else None
@@ -81,7 +87,7 @@ def predict(
         from drawdown.files.fields import save_field
 
         written += save_field(prediction.field, field)
-    _print(prediction, fitted, separated, written, units, as_json)
+    _print(prediction, analysis, separated, written, units, as_json)
 
 
 def _times(text: str) -> list[float]:
@@ -129,7 +135,7 @@ def _scenario(
 
 def _fit(
     test: "PumpingTest", method: str | None, chosen: "Options", *, asked: bool
-) -> "Result | None":
+) -> "Analysis | None":
     if not asked:
         if chosen != type(chosen)():
             raise InputError("--from, --to, --well and --robust steer a fit; add --fit")
@@ -140,7 +146,7 @@ def _fit(
         analysis = run(test, [method] if method else [], chosen, advance)
     if method is None and analysis.best is None:
         raise InputError(f"no fitted model to predict from: {analysis.reason}")
-    return analysis.featured
+    return analysis
 
 
 def _separate_forcings(
@@ -183,7 +189,7 @@ def _plot(
 
 def _print(
     prediction: "Prediction",
-    fitted: "Result | None",
+    analysis: "Analysis | None",
     forcings: "Forcings | None",
     written: list[Path],
     units: Units,
@@ -191,15 +197,17 @@ def _print(
 ) -> None:
     if as_json:
         document = prediction.to_json()
-        if fitted is not None:
-            document["fit"] = {"method": fitted.method, **fitted.to_json()}
+        if analysis is not None:
+            document["fit"] = {"method": analysis.featured.method, **analysis.featured.to_json()}
+            document["sources"] = analysis.to_json()["sources"]
         if forcings is not None:
             document["forcings"] = forcings.to_json()
         print_json(document)
         return
-    if fitted is not None:
-        say(f"From the {fitted.method} fit", style="bold")
-        tables.print_result(fitted, units)
+    if analysis is not None:
+        tables.print_fit(analysis, units)
+        unsaid = (text for text in prediction.warnings if text not in analysis.featured.warnings)
+        prediction = replace(prediction, warnings=tuple(unsaid))
         say()
     tables.print_prediction(prediction, units)
     if forcings is not None:

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from drawdown.cli import datafile as flags
+from drawdown.cli.destinations import check_table_destination
 from drawdown.cli.output import JsonFlag, print_json, say
 
 
@@ -31,8 +32,9 @@ def read(
     json: JsonFlag = False,
 ) -> None:
     """Say what a data file holds; write it as a clean table."""
-    from drawdown.files import summary
+    from drawdown.files import cleantable, summary
 
+    check_table_destination(csv, ",".join(cleantable.HEADER))
     settings = flags.settings(context)
     document = summary.summarize(data, settings, flags.parse_start(start), csv)
     if json:

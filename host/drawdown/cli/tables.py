@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
+from drawdown.cli import workings
 from drawdown.cli.output import console, printable, say
 from drawdown.notation import (
     Units,
@@ -50,15 +51,6 @@ def cell(value: float | None, kind: Kind | None, units: Units) -> str:
 
 def print_analysis(analysis: "Analysis", units: Units) -> None:
     """The finding, then every method side by side, then what the reader should beware of."""
-
-    def worded(remark: str) -> str:
-        """The analysis writes its sentences in metres."""
-        if units is not Units.US:
-            return remark
-        from drawdown.report.remarks import reworded
-
-        return reworded(remark, analysis.test, units)
-
     say(analysis.test.name, style="bold")
     featured = analysis.best or (
         next(iter(analysis.results)) if len(analysis.results) == 1 else None
@@ -68,20 +60,70 @@ def print_analysis(analysis: "Analysis", units: Units) -> None:
         compared = len(analysis.ranking) > 1
         say(f"Best supported: {featured}" if compared else featured, style="bold")
         if compared and analysis.reason:
-            say(worded(analysis.reason))
+            say(_worded(analysis.reason, analysis, units))
         print_result(analysis.results[featured], units)
+        _print_workings(analysis.results[featured], units)
     elif analysis.reason:
-        say(worded(analysis.reason))
+        say(_worded(analysis.reason, analysis, units))
     if len(analysis.results) > 1:
         say()
         _print_methods(analysis.results, units)
-    warnings = [
-        (name, text) for name, source in analysis.sources.items() for text in source.warnings
-    ]
-    warnings += [(m, text) for m, result in analysis.results.items() for text in result.warnings]
-    _print_grouped("Warnings", ((subject, worded(text)) for subject, text in warnings))
+        if any(result.model is None for result in analysis.results.values()):
+            say()
+        for result in analysis.results.values():
+            if result.model is None:
+                _print_workings(result, units, label=f"{result.method}: ")
+    _print_warnings(analysis, analysis.results.values(), units)
     _print_grouped("Not run", analysis.skipped.items())
     _print_sources(analysis)
+
+
+def print_fit(analysis: "Analysis", units: Units) -> None:
+    """The fit that a prediction starts from, with all that it rests on."""
+    fitted = analysis.featured
+    say(f"From the {fitted.method} fit", style="bold")
+    if len(analysis.ranking) > 1 and analysis.reason:
+        say(_worded(analysis.reason, analysis, units))
+    print_result(fitted, units)
+    _print_warnings(analysis, [fitted], units)
+    _print_sources(analysis)
+
+
+def _worded(remark: str, analysis: "Analysis", units: Units) -> str:
+    """The analysis writes its sentences in metres."""
+    if units is not Units.US:
+        return remark
+    from drawdown.report.remarks import reworded
+
+    return reworded(remark, analysis.test, units)
+
+
+def _warnings(analysis: "Analysis", results: Iterable["Result"]) -> list[tuple[str, str]]:
+    """Those of the data and of `results`, each after its well or its method."""
+    found = [(name, text) for name, source in analysis.sources.items() for text in source.warnings]
+    return found + [(result.method, text) for result in results for text in result.warnings]
+
+
+def _print_warnings(analysis: "Analysis", results: Iterable["Result"], units: Units) -> None:
+    found = _warnings(analysis, results)
+    _print_grouped("Warnings", ((who, _worded(text, analysis, units)) for who, text in found))
+
+
+def _print_workings(result: "Result", units: Units, label: str = "") -> None:
+    if said := "; ".join(workings.remarks(result, units)):
+        say(label + said if label else said[0].upper() + said[1:])
+    if bows := result.details.get("bows"):
+        say(f"{label}each bow alone" if label else "Each bow alone")
+        titles, *rows = workings.bow_rows(bows, units)
+        print_table(titles, rows)
+    for well, steps in result.details.get("steps", {}).items():
+        if steps:
+            say()
+            say(f"Efficiency of {well}", style="bold")
+            titles, *rows = workings.step_rows(steps, units)
+            print_table(titles, rows)
+            if not any(step["skin_loss"] for step in steps):
+                say("No skin is modelled, so the true efficiency may be lower.")
 
 
 def print_result(result: "Result", units: Units) -> None:
@@ -106,7 +148,7 @@ def _print_methods(results: Mapping[str, "Result"], units: Units) -> None:
             [
                 name + marks[name],
                 *_estimate_cells(result, units),
-                cell(result.rmse, Kind.LENGTH, units),
+                cell(round(result.rmse, 12), Kind.LENGTH, units),
                 str(result.readings),
             ]
             for name, result in results.items()
@@ -182,7 +224,8 @@ def print_summary(outcomes: Sequence["Outcome"], units: Units) -> None:
             continue
         result = outcome.analysis.featured
         estimate = _estimate_cells(result, units)
-        rows.append([str(outcome.path), result.method, *estimate, str(len(result.warnings))])
+        count = len(_warnings(outcome.analysis, [result]))
+        rows.append([str(outcome.path), result.method, *estimate, str(count)])
     headers = ["Test", "Model", heading("T", kind, units), "95 % interval", "S", "Warnings"]
     print_table(headers, rows, left=2)
 

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -64,7 +66,8 @@ def test_a_bad_test_among_several_is_a_row(cli, folder, tmp_path):
         (["--method", "thiem"], "test.toml: thiem cannot run"),
         (["--report", "report.docx"], "must end in"),
         (["--csv", "lost/results.csv"], "no folder lost"),
-        (["--method", "theis", "--csv", "ow.csv"], "one of the test's own files"),
+        (["--method", "theis", "--csv", "ow.csv"], "not a table that this command wrote"),
+        (["--csv", "results.xlsx"], "would not be a workbook"),
         (["--method", "theis", "--forcings"], "needs the water-table fit"),
     ],
 )
@@ -107,6 +110,10 @@ def test_predict_from_known_values(cli, tmp_path):
     assert f"90 min  {document['drawdown']['OW'][2]:.3f}" in table
 
 
+def test_predict_says_that_a_data_file_is_no_test(cli, folder):
+    assert "takes a test file" in cli("predict", folder / "ow.csv", "--times", "1 h").err
+
+
 def test_predict_from_a_fit(cli, folder):
     flags = ["--times", "1 yr", "--distance", "200 m", "--rate", "500 m3/d", "--method", "theis"]
     document = cli("predict", folder, *flags, "--json").json
@@ -132,3 +139,49 @@ def test_predict_refusals(cli, folder, arguments, cause):
     outcome = cli("predict", folder, *arguments)
     assert outcome.status == 2
     assert cause in outcome.err
+
+
+def test_csv_replaces_its_own_table_but_no_readings(cli, folder, tmp_path):
+    results, sheet = tmp_path / "results.csv", tmp_path / "sheet.csv"
+    for method in ("jacob", "theis"):
+        assert cli("analyze", folder, "--method", method, "--csv", results).status == 0
+    assert ",theis," in results.read_text(encoding="utf-8")
+    sheet.write_text("t (min),s (m)\n1,0.1\n")
+    for command in (("analyze", folder), ("read", folder / "ow.csv")):
+        assert cli(*command, "--csv", sheet).status == 2
+    assert sheet.read_text() == "t (min),s (m)\n1,0.1\n"
+
+
+def test_the_terminal_shows_the_graphical_methods_workings(cli, folder):
+    methods = [word for name in ("jacob", "nrate", "match") for word in ("--method", name)]
+    out = cli("analyze", folder, *methods).out
+    assert f"{np.log(10) * Q / (4 * np.pi * T):.3f} m per log cycle" in out
+    radius = float(re.search(r"radius of influence (\d+) m", out)[1])
+    assert radius == pytest.approx(1.4986 * np.sqrt(T * 86400 / S), rel=0.01)
+    well_function, drawdown = re.search(r"W\(u\) = (\S+) at .* s = (\S+) m", out).groups()
+    assert Q * float(well_function) / (4 * np.pi * float(drawdown)) == pytest.approx(T, rel=0.01)
+    assert re.search(r"\nn .* 1/4 +1/5.*\n.*\nT \(m²/d\)( +432){2,}\n", out)
+
+
+def test_the_terminal_shows_each_steps_efficiency(cli, tmp_path):
+    rates, time = ((0, Q), (3600, 2 * Q)), np.linspace(300, 7200, 24)
+    aquifer, loss = theis(time, 0.1, rates), 3000 * np.where(time > 3600, 2 * Q, Q) ** 2
+    rows = "".join(f"{t},{s}\n" for t, s in zip(time, aquifer + loss, strict=True))
+    (tmp_path / "pw.csv").write_text("time_s,drawdown_m\n" + rows)
+    (tmp_path / "test.toml").write_text(
+        '[[pumping_well]]\nrates = [["0 h", "10 L/s"], ["1 h", "20 L/s"]]\nradius = "0.1 m"\n'
+        'well_loss = "fit"\ndata = "pw.csv"\n'
+    )
+    shown = re.findall(r"(\S+) m +(\d+) %", cli("analyze", tmp_path, "--method", "theis").out)
+    efficiency = 100 * aquifer / (aquifer + loss)
+    assert shown == [("0.300", f"{efficiency[11]:.0f}"), ("1.20", f"{efficiency[-1]:.0f}")]
+
+
+def test_a_doubt_about_the_data_reaches_a_prediction_and_a_summary(cli, folder):
+    sheet = folder / "ow.csv"
+    sheet.write_text(sheet.read_text().replace("time_s,drawdown_m", "t (s),OW (m)"))
+    out = cli("predict", folder, "--method", "theis", "--times", "1 h").out
+    assert "was taken as drawdown" in out
+    assert "column OW (m)" in out
+    summary = cli("analyze", folder, folder / "lost", "--method", "theis").out
+    assert re.search(r"2.00e-4 +1\n", summary)
