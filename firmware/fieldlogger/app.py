@@ -28,6 +28,10 @@ _RETRY_MS = 5000
 _FORGIVEN_MS = 10_000
 _REBUILD_RETRY_MS = 600_000
 _SLOW_MS = 40
+_COLLECT_MS = 42
+_ONLY_WHEN_FULL = -1
+_SLICE_MS = 25
+_SLICES_A_TURN = 8
 _MOST_HUNGRY = 4
 _NEVER_MS = 3_600_000
 _DETAIL_BYTES = 80
@@ -52,19 +56,21 @@ class Logger:
         self._woken = self._failing = False
         self._interruptible = False
         # Each chore's name, the ms that must be free before a reading for it to begin, and the
-        # chore, which gives the ms until it wants another turn. The margins allow for a garbage
-        # collection, of 25 ms on an RP2040, falling within the chore.
+        # chore, which gives the ms until it wants another turn. Writing is always last.
         self._chores: tuple[tuple[str, int, Callable[[], int]], ...] = (
             ("protocol", 45, self._serve),
             ("panel", 15, self._attend_panel),
             ("upkeep", 15, lambda: self._upkeep.step(self._now_ms())),
-            ("estimates", 25, self._estimate),
+            ("estimates", _SLICE_MS, self._estimate),
             ("writing", 0, self._flush),
         )
+        # Collecting early keeps what lasts packed together, and room free for what does not.
+        self._collect_after: Callable[[int], object] = lambda _bytes: None
+        self._garbage_bytes = _MOST_GARBAGE_BYTES
         if hasattr(gc, "threshold"):
-            # Collecting early keeps what lasts packed together, and room free for a long reply.
             gc.collect()
-            gc.threshold(min(gc.mem_free() // 3, _MOST_GARBAGE_BYTES))
+            self._collect_after = gc.threshold
+            self._garbage_bytes = min(gc.mem_free() // 3, _MOST_GARBAGE_BYTES)
 
     def run(self) -> None:
         while True:
@@ -84,7 +90,11 @@ class Logger:
         wait_ms = _NEVER_MS
         listening = False
         for name, needs_ms, chore in self._chores:
-            if forced or not needs_ms or self._spare_ms() >= needs_ms:
+            spare_ms = self._spare_ms()
+            if forced or not needs_ms or spare_ms >= needs_ms:
+                # A collection takes 25 ms on an RP2040, so one may come only where there is time.
+                roomy = needs_ms and spare_ms >= _COLLECT_MS
+                self._collect_after(self._garbage_bytes if roomy else _ONLY_WHEN_FULL)
                 wait_ms = min(wait_ms, self._guarded(name, chore))
                 if name == "protocol":
                     listening, self._hungry = True, 0
@@ -225,6 +235,14 @@ class Logger:
             session.mark(session.rate_to_resume() if name == "pump_on" else 0, "button", uptime_ms)
 
     def _estimate(self) -> int:
+        """A few slices in a row: most are shorter than a turn of the loop."""
+        for _ in range(_SLICES_A_TURN):
+            wait_ms = self._estimate_a_slice()
+            if wait_ms or self._spare_ms() < _SLICE_MS:
+                break
+        return wait_ms
+
+    def _estimate_a_slice(self) -> int:
         recorder = self.recorder
         session, began_ms = recorder.session, self._now_ms()
         if session is None:

@@ -94,12 +94,14 @@ def test_rebuilding_does_not_hold_up_the_readings(tmp_path):
         firmware.recorder.session.estimates and firmware.recorder.session.estimates.following
     ):
         firmware.step()
-        site.rig.clock.sleep_ms(10)  # as long as a slice takes on a board
-        rebuilding_ms += 10
+        site.rig.clock.sleep_ms(20)  # about as long as a turn takes on a board
+        rebuilding_ms += 20
     site.run(2)
     time = site.log().time
-    assert rebuilding_ms > 5000
-    assert np.diff(time[time > site.rates[1][0] + 5]).max() < 0.06 * rebuilding_ms / 1000
+    assert rebuilding_ms > 1000
+    gaps = np.diff(time[time > site.rates[1][0] + 0.5])
+    assert gaps[0] <= 1  # while the history is read
+    assert gaps[1:].max() < 0.121
     assert firmware.recorder.timing["latest_ms"] <= 20
     assert site.estimate() == pytest.approx(T, rel=0.03)
 
