@@ -5,7 +5,7 @@ from functools import partial
 
 from drawdown.cli.main import main
 
-SLOWER = 20
+SLOWER = 10
 
 if __name__ == "__main__":
     # Not a plain function, which pyserial would turn into a method.
