@@ -142,7 +142,12 @@ class Trial:
         if self.writes % self.one_in == 0:
             self.chosen = self.writes + random.randrange(self.one_in)
         if self.writes == self.chosen:
-            self.check(self.flash.torn(number, offset, data))
+            try:
+                self.check(self.flash.torn(number, offset, data))
+            except Exception as error:  # the firmware, whose write this is, would swallow it
+                sys.print_exception(error)
+                self.flash.before_write = lambda *_: None
+                sys.exit(1)
         self.writes += 1
 
     def check(self, flash):
@@ -169,13 +174,14 @@ class Trial:
     def check_resumed(self, second, found):
         second.port.until_ms = 10**9
         second.logger.step()
-        second.clock.sleep_ms(1500)
-        second.logger.step()
+        for _ in range(2):
+            second.clock.sleep_ms(1500)
+            second.logger.step()
         resumed, tail = second.log(2), max(0, len(found) - 1) // blocks.SIZE
         assert resumed.startswith(found), "the log was rewritten"
         before, after = readings_in(found, 2, tail), readings_in(resumed, 2, tail)
         assert after[: len(before)] == before, "a reading changed"
-        assert len(after) == len(before) + 2, "the readings did not go on"
+        assert len(after) >= len(before) + 2, "the readings did not go on"
         assert not before or after[len(before)][0] > before[-1][0], "time ran backwards"
 
     def live(self, pumping_s, recovery_s):

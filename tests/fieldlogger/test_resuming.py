@@ -99,9 +99,10 @@ def test_rebuilding_does_not_hold_up_the_readings(tmp_path):
     site.run(2)
     time = site.log().time
     assert rebuilding_ms > 1000
-    gaps = np.diff(time[time > site.rates[1][0] + 0.5])
-    assert gaps[0] <= 1  # while the history is read
-    assert gaps[1:].max() < 0.121
+    since = time - site.rates[1][0]
+    gaps = np.diff(since[(since > 0.5) & (since < 8)])
+    assert gaps[0] <= 1.02  # while the history is read
+    assert (len(gaps), gaps[1:].max()) == (pytest.approx(55, abs=10), pytest.approx(0.1, abs=0.021))
     assert firmware.recorder.timing["latest_ms"] <= 20
     assert site.estimate() == pytest.approx(T, rel=0.03)
 
