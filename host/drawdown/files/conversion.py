@@ -1,5 +1,6 @@
 """From a file's readings to a record: time zero, the corrections in turn, then drawdown."""
 
+import math
 from datetime import datetime
 
 import numpy as np
@@ -11,7 +12,7 @@ from drawdown.files.readings import Readings
 from drawdown.files.settings import DataSettings
 from drawdown.files.vocabulary import Role
 from drawdown.notation import duration
-from drawdown.pumpingtest import Record, Source
+from drawdown.pumpingtest import Floats, Record, Source
 from drawdown.units import DAY_S
 
 _SAME_START_S = 60.0
@@ -47,7 +48,9 @@ def to_record(
         )
     is_settled = settings.barometer is not None or settings.compensate is False
     air = None if is_settled else levels.air_warning(level, settings)
-    doubts = (meaning.warning, static.warning if static else None, air)
+    drawdown = meaning.sign * (work.metres - (static.metres if static else 0.0)) + 0.0
+    lifted = _lifted_warning(work.time, drawdown)
+    doubts = (meaning.warning, static.warning if static else None, air, lifted)
     source = Source(
         path=level.file.path,
         sha256=level.file.sha256,
@@ -62,8 +65,19 @@ def to_record(
         warnings=(*work.warnings, *filter(None, doubts)),
         other_files=work.other_files,
     )
-    drawdown = meaning.sign * (work.metres - (static.metres if static else 0.0)) + 0.0
     return Record(work.time, drawdown, source)
+
+
+def _lifted_warning(time: Floats, drawdown: Floats) -> str | None:
+    after = time > 0
+    row = pumptimes.lifted_row(drawdown[after])
+    if row is None:
+        return None
+    minutes = math.ceil(time[after][row] / 60) - 1
+    return (
+        f"the level drops at once after {minutes} min and stays there, as if the sensor was lifted "
+        f'out; if so, leave the rest out with --to "{minutes} min", or with `exclude`'
+    )
 
 
 def _time_zero(

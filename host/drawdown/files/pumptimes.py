@@ -14,6 +14,9 @@ _LEAST_FALL_M = 0.02
 _MANY_READINGS = 100
 """With fewer, as in a typed sheet, scatter cannot be told from the level's own movement."""
 _LIFTING_S = 180.0
+_LIFTING_ROWS = 3
+_LEAST_BEFORE_LIFTING = 20
+_LEAST_LIFT_M = 0.2
 
 
 @dataclass(frozen=True)
@@ -61,10 +64,29 @@ def _without_spikes(values: Floats) -> Floats:
 def find_rows(time: Floats, fall: Floats) -> tuple[int, int | None] | None:
     """The last row before the water falls, and the last before it comes back."""
     rows = _largest_fall(time, fall)
+    if rows is None and (lifted := lifted_row(fall)):
+        return _largest_fall(time[:lifted], fall[:lifted])
     if rows is not None and rows[1] is None and _is_abrupt(time[rows[0] :], fall[rows[0] :]):
         # A logger that is lifted out of the well looks like the largest drawdown of all.
         return _largest_fall(time[: rows[0] + 1], fall[: rows[0] + 1]) or rows
     return rows
+
+
+def lifted_row(fall: Floats) -> int | None:
+    """Where a record ends in a sensor hanging in the air: a drop past all before it, then calm."""
+    if len(fall) < _MANY_READINGS:
+        return None
+    last = np.median(fall[-3:])
+    row = len(fall) - int(np.argmax(fall[::-1] < last - 0.05 * np.ptp(fall)))
+    if not _LEAST_BEFORE_LIFTING <= row < len(fall):
+        return None
+    before = fall[: row - _LIFTING_ROWS]
+    drop = last - before.max()
+    has_moved = np.ptp(before) > 0.02 * drop  # or else the drop is the pump's own start
+    is_sudden = last - before[-1] > 0.5 * np.ptp(fall)
+    if drop < _LEAST_LIFT_M or not (has_moved and is_sudden):
+        return None
+    return len(before) + int(np.argmax(fall[len(before) :] > before[-1] + 0.05 * drop))
 
 
 def _is_abrupt(time: Floats, fall: Floats) -> bool:
