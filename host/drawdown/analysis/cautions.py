@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from drawdown.models.predict import LEAST_WATER_TABLE_S
 from drawdown.pumpingtest import PumpingTest
 from drawdown.results import Options, Result
 
@@ -14,11 +15,14 @@ _MISFIT_OF_WILD_READINGS = 0.02
 # Of the sum of squares, the worst tenth of normal noise holds 44 %.
 _WILD_SHARE = 0.85
 _FEWEST_TO_JUDGE = 10
+_NOTABLE_THINNING = 0.1
 
 
 def with_cautions(result: Result, test: PumpingTest, options: Options) -> Result:
     """`result`, with a warning for each slip that its test or its residuals show."""
     found = _shared_columns(test)
+    if not options.jacob_correction:
+        found += _thinning(result, test)
     misfit = 0.0 if result.model is None else _misfit(result)
     if misfit > _MISFIT_OF_A_SKIN:
         found += _missing_skins(test)
@@ -52,6 +56,21 @@ def _missing_skins(test: PumpingTest) -> list[str]:
         'model. Add skin = "fit" to it, or leave it out with --well.'
         for well in test.pumping_wells
         if well.record is not None and not (well.skin or well.well_loss)
+    ]
+
+
+def _thinning(result: Result, test: PumpingTest) -> list[str]:
+    """A confined model of a water table takes its thinning for a barrier, or for a lower T."""
+    storativity, thickness = result.parameters.get("storativity"), test.aquifer.thickness
+    is_confined_fit = result.model is not None and "specific_yield" not in result.parameters
+    if not (is_confined_fit and thickness and storativity) or storativity.note:
+        return []
+    share = max(float(trace.y.max()) for trace in result.traces) / thickness
+    if storativity.value < LEAST_WATER_TABLE_S or share < _NOTABLE_THINNING:
+        return []
+    return [
+        f"S is that of a water table, and drawdown reaches {share:.0%} of the thickness. The "
+        "thinning lowers T and can pass for a barrier; try --jacob-correction."
     ]
 
 

@@ -60,7 +60,8 @@ def predict(
     """Drawdown from known parameters, or from a fit to the test's data."""
     import drawdown
 
-    seconds = _times(times)
+    asked = _times(times)
+    seconds = [time for time, _ in asked]
     check_destination("--plot", plot, (".png", ".svg", ".pdf"))
     check_destination("--field", field, (".npz", ".asc"))
     if path.is_file() and path.suffix.lower() != ".toml":
@@ -87,10 +88,11 @@ def predict(
         from drawdown.files.fields import save_field
 
         written += save_field(prediction.field, field)
-    _print(prediction, analysis, separated, written, units, as_json)
+    _print(prediction, dict(asked), analysis, separated, written, units, as_json)
 
 
-def _times(text: str) -> list[float]:
+def _times(text: str) -> list[tuple[float, str]]:
+    """Each time in seconds, and as it was typed."""
     # A comma between digits is a decimal mark or a missing unit; `parse` tells which.
     parts = [part for part in re.split(r";|(?<!\d),|,(?!\d)", text) if part.strip()]
     for part in parts or [text]:
@@ -102,7 +104,7 @@ def _times(text: str) -> list[float]:
     seconds = [quantity_flag("--times", part, Kind.TIME) for part in parts or [text]]
     if min(seconds) < 0:
         raise InputError("--times: a time is negative; count from time zero")
-    return seconds
+    return list(zip(seconds, map(str.strip, parts), strict=True))
 
 
 def _scenario(
@@ -189,6 +191,7 @@ def _plot(
 
 def _print(
     prediction: "Prediction",
+    labels: dict[float, str],
     analysis: "Analysis | None",
     forcings: "Forcings | None",
     written: list[Path],
@@ -209,7 +212,7 @@ def _print(
         unsaid = (text for text in prediction.warnings if text not in analysis.featured.warnings)
         prediction = replace(prediction, warnings=tuple(unsaid))
         say()
-    tables.print_prediction(prediction, units)
+    tables.print_prediction(prediction, labels, units)
     if forcings is not None:
         say()
         tables.print_forcings(forcings, units)

@@ -9,7 +9,6 @@ from drawdown.cli.output import console, printable, say
 from drawdown.notation import (
     Units,
     describe_parameter,
-    duration,
     figure,
     interval,
     show,
@@ -186,8 +185,8 @@ def _print_sources(analysis: "Analysis") -> None:
     _print_grouped("Data", ((name, "; ".join(describe(source))) for name, source in sources))
 
 
-def print_prediction(prediction: "Prediction", units: Units) -> None:
-    """Drawdown by time and well."""
+def print_prediction(prediction: "Prediction", labels: Mapping[float, str], units: Units) -> None:
+    """Drawdown by time and well. `labels` has each time as it was typed."""
     kind = Kind.LENGTH
     say(heading("Drawdown", kind, units), style="bold")
 
@@ -198,7 +197,7 @@ def print_prediction(prediction: "Prediction", units: Units) -> None:
         low, high = (float(end[well][index]) for end in (prediction.low, prediction.high))
         return f"{text} ({cell(low, kind, units)} to {cell(high, kind, units)})"
 
-    times = [duration(time) for time in prediction.time]
+    times = [labels[time] for time in prediction.time]
     wells = list(prediction.drawdown)
     rows = [["Time", *wells]]
     rows += [[time, *(value(well, index) for well in wells)] for index, time in enumerate(times)]

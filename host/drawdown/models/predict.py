@@ -43,6 +43,10 @@ class Terms:
         return self.h1 - self.h2 + self.h3
 
 
+LEAST_WATER_TABLE_S = 0.01
+"""A larger S is drainage, not elastic storage, whatever the model."""
+
+
 def predict(
     test: PumpingTest, times: ArrayLike, progress: Callable[[float], None] | None = None
 ) -> Prediction:
@@ -147,7 +151,8 @@ def _doubts(test: PumpingTest, drawdown: dict[str, Floats]) -> tuple[str, ...]:
     """Where the prediction leaves the range in which its solution holds."""
     doubts = []
     aquifer = test.aquifer
-    if aquifer.specific_yield is not None and aquifer.thickness is not None:
+    drains = aquifer.specific_yield is not None or (aquifer.storativity or 0) >= LEAST_WATER_TABLE_S
+    if drains and aquifer.thickness is not None:
         name = max(drawdown, key=lambda name: drawdown[name].max())
         if (share := drawdown[name].max() / aquifer.thickness) > 0.25:
             doubts.append(

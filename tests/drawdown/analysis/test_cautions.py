@@ -91,3 +91,22 @@ def test_a_recovery_alone_lacks_readings_of_pumping():
     assert values(analysis.results["theis"]) == pytest.approx([T, S], rel=1e-3)
     for method in ("jacob", "nrate"):
         assert analysis.skipped[method] == "needs readings taken while the pump ran"
+
+
+def test_a_thinning_water_table_points_to_jacobs_correction():
+    thickness, slowed = 5, 500  # S is 0.1 when time runs this much slower
+    confined = theis(TIMES, 30)
+    record = Record(slowed * TIMES, thickness - np.sqrt(thickness**2 - 2 * thickness * confined))
+    test = simulated(thickness=thickness)
+    test = replace(test, observation_wells=(replace(test.observation_wells[0], record=record),))
+    assert warns(result(test, "theis"), "--jacob-correction")
+    corrected = result(test, "theis", jacob_correction=True)
+    assert corrected.warnings == ()
+    assert values(corrected) == pytest.approx([T, slowed * S], rel=1e-3)
+    assert result(simulated(thickness=thickness), "theis").warnings == ()
+
+
+@pytest.mark.parametrize(("storativity", "warned"), [(0.1, True), (S, False)])
+def test_a_prediction_that_drains_the_water_table_says_so(storativity, warned):
+    test = simulated(thickness=2, transmissivity=T, storativity=storativity)
+    assert warns(drawdown.predict(test, ["1 yr"]), "saturated thickness") == warned

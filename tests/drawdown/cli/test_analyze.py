@@ -106,8 +106,9 @@ def test_predict_from_known_values(cli, tmp_path):
     document = cli("predict", folder, "--times", "0 s,1 min, 1.5 h;2 d", "--json").json
     assert document["time"] == [0, 60, 5400, 172800]
     assert document["drawdown"]["OW"] == pytest.approx(theis(np.array(document["time"]), 30))
-    table = cli("predict", folder, "--times", "5400 s").out
-    assert f"90 min  {document['drawdown']['OW'][2]:.3f}" in table
+    table = cli("predict", folder, "--times", "5401 s, 5400 s").out
+    assert f"5400 s  {document['drawdown']['OW'][2]:.3f}" in table
+    assert "5401 s" in table
 
 
 def test_predict_says_that_a_data_file_is_no_test(cli, folder):
