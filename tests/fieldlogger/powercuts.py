@@ -86,10 +86,10 @@ class Board(Rig):
 
 
 def readings_in(data, number, first_block=0):
-    starts = range(first_block * blocks.SIZE, len(data), blocks.SIZE)
-    found = [blocks.Block(data[at : at + blocks.SIZE], number, at // blocks.SIZE) for at in starts]
-    assert all(block.whole for block in found), "a block is damaged"
-    return [reading for block in found for reading in block.readings()]
+    for at in range(first_block * blocks.SIZE, len(data), blocks.SIZE):
+        block = blocks.Block(data[at : at + blocks.SIZE], number, at // blocks.SIZE)
+        assert block.whole, "a block is damaged"
+        yield from block.readings()
 
 
 class Trial:
@@ -179,7 +179,7 @@ class Trial:
             second.logger.step()
         resumed, tail = second.log(2), max(0, len(found) - 1) // blocks.SIZE
         assert resumed.startswith(found), "the log was rewritten"
-        before, after = readings_in(found, 2, tail), readings_in(resumed, 2, tail)
+        before, after = list(readings_in(found, 2, tail)), list(readings_in(resumed, 2, tail))
         assert after[: len(before)] == before, "a reading changed"
         assert len(after) >= len(before) + 2, "the readings did not go on"
         assert not before or after[len(before)][0] > before[-1][0], "time ran backwards"
