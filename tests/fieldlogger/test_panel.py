@@ -150,6 +150,12 @@ def test_us_units():
     assert crew.shows_big("2140")
 
 
+def test_an_estimate_that_is_not_valid_says_so():
+    crew = ready(valid=False)
+    crew.tap()
+    assert "NOT VALID YET" in crew.text()
+
+
 def test_no_estimate_is_no_number():
     crew = ready(transmissivity=None)
     crew.tap()

@@ -38,6 +38,7 @@ class View:
     days_left: "float | None" = None
     battery_mv: "int | None" = None
     test: "str | None" = None
+    valid = True  # whether the estimate's method applies yet
     us_units = False
 
     def __init__(self) -> None:
@@ -128,8 +129,9 @@ def _estimates(view: View) -> "Lines":
     unit, factor = _TRANSMISSIVITY[view.us_units]
     storativity = "--" if view.storativity is None else f"{view.storativity:.1e}"
     rest = [_spread("Storativity", storativity), _spread("Method", view.method or "--")]
+    warning = [] if view.valid else [("ROUGH: NOT VALID YET", INVERSE)]
     top = [(_spread("Transmissivity", unit), PLAIN)]
-    return top + _big(_figures(view.transmissivity * factor)) + _plain(rest)
+    return top + _big(_figures(view.transmissivity * factor)) + _plain(rest) + warning
 
 
 def _logger(view: View) -> "Lines":
