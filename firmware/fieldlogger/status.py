@@ -153,6 +153,7 @@ def _show_best(results: "dict[str, Any]", stepped: bool, view: "Any") -> None:
     valid = [method for method in methods if results[method]["valid"]]
     if methods:
         view.method = valid[0] if valid else methods[0 if stepped else -1]
+        view.valid = bool(valid)
         parameters = results[view.method]["parameters"]
         view.transmissivity = parameters["transmissivity"]["value"]
         view.storativity = parameters.get("storativity", {}).get("value")

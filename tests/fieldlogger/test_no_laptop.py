@@ -40,6 +40,7 @@ def test_a_whole_test_by_the_button(tmp_path):
     assert view.transmissivity == pytest.approx(T, rel=0.05)
     assert (view.elapsed_s, view.rate_m3s) == (pytest.approx(600, abs=1), Q)
     assert view.advice
+    assert view.valid == site.logger.estimates()["results"][view.method]["valid"]
     press(site, 0.3)
     press(site, 2.5)
     site.run(2)
