@@ -156,6 +156,19 @@ def test_readings_wait_out_a_flash_that_will_not_write(tmp_path, monkeypatch):
     assert site.log().damaged == ()
 
 
+def test_a_flush_in_a_crowded_heap_falls_back_on_the_room_kept_for_it(tmp_path, monkeypatch):
+    site = Site(tmp_path).begin(1)
+    log = site.firmware.recorder.session.log
+
+    def crowded_open(*arguments):
+        return (fail if log._spare else open)(*arguments)
+
+    monkeypatch.setattr(logfile, "open", crowded_open, raising=False)
+    site.run(20)
+    assert site.faults() == []
+    assert site.log().time[-1] > 19
+
+
 def test_flash_that_fills_warns_then_slows_and_never_overwrites(tmp_path):
     site = Site(tmp_path, flash_bytes=store.RESERVE_BYTES + 108 * 1024).begin(100, max_gap=2)
     files, seen = site.firmware.recorder.store, []
