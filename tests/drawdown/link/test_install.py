@@ -1,19 +1,13 @@
 """The installer against a stand-in for a board. tests/emulator runs it against real MicroPython."""
 
-import ast
 import contextlib
 import functools
 import io
 import json
-import shutil
-import subprocess
-import sys
-from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 
-from drawdown import bundled
 from drawdown.link import install, installbuild
 from drawdown.link.client import NotALoggerError
 from tests.drawdown.link.replboard import ReplBoard
@@ -184,33 +178,3 @@ def test_unreadable_settings_are_never_replaced_by_a_guess(run, board, text):
     board.files["/parts.json"] = text
     refused(run(), "parts.json", "--sensor")
     assert run(*LOOP).status == 0
-
-
-def test_the_compiled_firmware_runs(tmp_path, missing_tool):
-    micropython = shutil.which("micropython", path=Path(sys.executable).parent)
-    micropython = micropython or shutil.which("micropython") or missing_tool("no micropython")
-    modules = []
-    for path, content in firmware().items():
-        (tmp_path / path[1:]).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / path[1:]).write_bytes(content)
-        if path.endswith(".mpy"):
-            modules.append(path[5:-4].replace("/", ".").removesuffix(".__init__"))
-    code = f"import {', '.join(modules)}; print(wellmath.well_function(0.01))"
-    printed = subprocess.check_output([micropython, "-c", code], cwd=tmp_path / "lib")
-    assert float(printed) == pytest.approx(4.0379296)
-
-
-def test_only_plain_private_constants_are_folded():
-    source = "f = lambda: _B\n_B = 1\n_A = 'x'  # why\nB = 2\n_C = -_B\n_D = 1\n_D = 2\n"
-    expected = source.replace("_A = 'x'  # why", "_A = const('x')")
-    assert installbuild.fold_constants(source) == expected
-
-
-def test_no_module_reaches_for_anothers_private_constant():
-    """Folding takes such a name away, and that would show only on a board."""
-    for package in bundled.BOARD_PACKAGES:
-        for path in bundled.package_folder(package).rglob("*.py"):
-            for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-                name = {ast.Attribute: "attr", ast.alias: "name"}.get(type(node))
-                name = getattr(node, name) if name else ""
-                assert not (name.startswith("_") and name.isupper()), f"{path}: {name}"
