@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from drawdown.errors import InputError
-from drawdown.files import rawstory
+from drawdown.files import latemark, rawstory
 from drawdown.files.rawblocks import MAX_BYTES, find_blocks, is_raw_log
 from drawdown.notation import duration
 from drawdown.pumpingtest import (
@@ -181,12 +181,16 @@ class _Decoder:
         warnings = [event.text for event in damage[:_MOST_DAMAGE_WARNINGS]]
         if len(damage) > len(warnings):
             warnings.append(f"{len(damage) - len(warnings)} more stretches of the log are damaged.")
+        time = np.array([row.time for row in good], dtype=float)
+        drawdown = np.array([row.drawdown for row in good], dtype=float)
+        if self._rates and (late := latemark.warning(time, drawdown, self._rates[0][1])):
+            warnings.append(late)
         return RawLog(
             number=number,
             history=self._history,
             rows=rows,
-            time=np.array([row.time for row in good], dtype=float),
-            drawdown=np.array([row.drawdown for row in good], dtype=float),
+            time=time,
+            drawdown=drawdown,
             rates=tuple(
                 ((time_ms - self._zero_ms) / 1e3, None if rate is None else rate / 1e9)
                 for time_ms, rate in self._rates

@@ -17,6 +17,7 @@ from drawdown.pumpingtest import PumpingTest, Record
 Progress = Callable[[float], None]
 
 _REMEDY = "a download never overwrites, so name another folder with --out"
+_GIVEN_BY = {"rate": "correct --rate RATE", "distance": "configure --distance LENGTH"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,7 +75,13 @@ def download(
         ) from None
     if mark:
         logger.mark_downloaded(number, size)
-    lacks = [f"The logger was never given the {x}: fill it in in test.toml." for x in log.lacks]
+    lacks = [
+        f"The logger was never given the {lack}. Give it with "
+        f"`drawdown logger {_GIVEN_BY[lack]} --test {number}` and download again, "
+        f"or add it to {test_file.name}."
+        for lack in log.lacks
+        if log.rates  # with no mark at all, the log's own warning says what is wrong
+    ]
     return Download(
         folder=written,
         test_file=test_file,

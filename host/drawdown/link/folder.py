@@ -3,9 +3,9 @@
 import csv
 import hashlib
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from contextlib import suppress
-from itertools import count
+from itertools import count, takewhile
 from pathlib import Path
 from typing import Any
 
@@ -41,19 +41,26 @@ class Folder:
         self.notices: list[str] = []
         """One for each file that somebody had changed, and that was therefore left alone."""
         self._hashes: dict[str, list[str]] = {}
+        self._rates: dict[str, object] = {}
+        """For each clean table, the log's steps when it was written."""
         with suppress(AttributeError, OSError, KeyError, TypeError, ValueError):
-            stored = json.loads((path / MANIFEST).read_bytes())["sha256"]
-            self._hashes = {name: list(hashes) for name, hashes in stored.items()}
+            stored = json.loads((path / MANIFEST).read_bytes())
+            self._hashes = {name: list(hashes) for name, hashes in stored["sha256"].items()}
+            self._rates = dict(stored["rates"])
 
-    def write(self, name: str, writer: Callable[[Path], object]) -> Path:
-        """Have `writer` write to the path that it is given, and put the result in its place."""
+    def write(self, name: str, writer: Callable[[Path], object], keep: Container[str] = ()) -> Path:
+        """Have `writer` write to the path that it is given, and put the result in its place.
+
+        The files named in `keep` are left alone, as edited ones are.
+        """
         draft = self.path / f".draft-{name}"
         try:
             writer(draft)
             digest = _sha256(draft)
             for target in _candidates(self.path / name):
                 present = _sha256(target) if target.is_file() else None
-                if not target.exists() or present in (digest, *self._hashes.get(target.name, ())):
+                ours = present in (digest, *self._hashes.get(target.name, ()))
+                if not target.exists() or (ours and target.name not in keep):
                     break
             # Both hashes are put down first, so that the file is known as ours whenever we die.
             if present != digest or digest not in self._hashes.get(target.name, ()):
@@ -61,20 +68,29 @@ class Folder:
                 draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)
-        if target.name != name:
+        if target.name != name and name not in keep:
             self.notices.append(f"{name} was edited, so it is kept; the new one is {target.name}.")
         return target
 
     def _remember(self, name: str, hashes: list[str]) -> None:
         self._hashes[name] = hashes
-        manifest = {"format": FORMAT_VERSION, "sha256": dict(sorted(self._hashes.items()))}
+        self._write_manifest()
+
+    def _write_manifest(self) -> None:
+        hashes = dict(sorted(self._hashes.items()))
+        manifest = {"format": FORMAT_VERSION, "sha256": hashes, "rates": self._rates}
         draft = self.path / f".draft-{MANIFEST}"
         _write_text(draft, json.dumps(manifest, indent=2) + "\n")
         draft.replace(self.path / MANIFEST)
 
     def fill(self, log: RawLog, test: PumpingTest, estimates: dict[str, Any] | None) -> Path:
         """Write all that is made from the raw log. Gives the test file."""
-        clean = self.write(CLEAN, lambda path: write_clean(path, log.time, log.drawdown))
+        rates = [list(step) for step in log.rates]
+        outdated = dict(self._outdated(rates))
+        clean = self.write(CLEAN, lambda path: write_clean(path, log.time, log.drawdown), outdated)
+        if self._rates.get(clean.name) != rates:
+            self._rates[clean.name] = rates
+            self._write_manifest()
         self.write(READINGS, lambda path: _write_readings(path, log))
         field = None
         if estimates:
@@ -82,7 +98,26 @@ class Folder:
             field = self.write(ESTIMATES, lambda path: _write_text(path, document)).name
         remarks = [f"Downloaded from a Drawdown logger: its test {log.number}.", *log.warnings]
         text = testtext.render(test, clean.name, field, remarks)
-        return self.write(TEST, lambda path: _write_text(path, text))
+        test_file = self.write(TEST, lambda path: _write_text(path, text))
+        self.notices += [
+            f"{edited} lacks the later marks, so its {table} stops short of them. For the whole "
+            f"record, copy your edits to {test_file.name} and analyse that."
+            for table, edited in outdated.items()
+        ]
+        return test_file
+
+    def _outdated(self, rates: object) -> Iterator[tuple[str, str]]:
+        """Each clean table from before the marks changed, with an edited test file that names it.
+
+        Bringing such a table up to date would have, say, a recovery analysed as pumping.
+        """
+        for file in takewhile(Path.is_file, _candidates(self.path / TEST)):
+            if _sha256(file) not in self._hashes.get(file.name, ()):
+                data = file.read_bytes()
+                text = data.decode(json.detect_encoding(data), errors="replace")
+                for table, then in self._rates.items():
+                    if then != rates and table in text:
+                        yield table, file.name
 
 
 def _candidates(path: Path) -> Iterator[Path]:

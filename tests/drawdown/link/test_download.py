@@ -178,3 +178,19 @@ def test_a_folder_of_format_1_opens():
     assert [event.text for event in test.events if "Dip" in event.text or "Rain" in event.text] == [
         event.text for event in log.events if "Dip" in event.text or "Rain" in event.text
     ]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_an_edited_test_file_never_gets_readings_from_beyond_its_marks(tmp_path, out, encoding):
+    site = Site(tmp_path).begin(600)
+    download(site.logger, 1, out)
+    (out / "test.toml").write_text((out / "test.toml").read_text() + "# mine\n", encoding=encoding)
+    site.mark(0)
+    for _ in range(2):
+        site.run(300)
+        later = download(site.logger, 1, out)
+        assert drawdown.load(out).records["OW"].time[-1] <= 600
+        assert "copy your edits to test-2.toml" in later.warnings[-1]
+    whole = drawdown.load(later.test_file)
+    assert (len(whole.pumping_wells[0].rates), whole.records["OW"].time[-1] > 1150) == (2, True)
+    assert sorted(path.name for path in out.glob("*-*")) == ["drawdown-2.csv", "test-2.toml"]
