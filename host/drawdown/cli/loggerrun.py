@@ -1,5 +1,6 @@
 """`drawdown logger rate`, `stop`, `note`, `dip`, `correct` and `end`: a test as it runs."""
 
+import re
 from datetime import datetime
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -52,6 +53,11 @@ def note(
     as_json: JsonFlag = False,
 ) -> None:
     """Put a note in the running test's log."""
+    for word in text:
+        if re.fullmatch(r"--[a-z][\w=-]*", word):
+            raise InputError(
+                f"note: there is no option {word}; if it is text, quote the whole note"
+            )
     with connect(port) as logger:
         progress = logger.note(" ".join(text))
     _confirm(progress, as_json, "Noted.")
@@ -133,6 +139,10 @@ def correct(
             time = _true_time(logger.steps(number), index, times)
             logger.correct(index, time=time, rate=value, test=number)
         _print_steps(number, logger.steps(number), units, as_json)
+    for flag in ("--earlier", "--later"):
+        if flag in times and not as_json:
+            moved = f"Step {step or 1} has moved {duration(times[flag])} {flag[2:]}."
+            say(f"{moved} Times count from the pump's start.")
 
 
 def _clock_time(text: str) -> datetime:

@@ -57,13 +57,12 @@ def _changes(**flags: Any) -> dict[str, Any]:
     if flags["distance"] is not None and flags["radius"] is not None:
         raise InputError("--distance and --radius cannot go together: the sensor is in one well")
     changes = {name: value for name, value in flags.items() if value is not None}
-    for name, kind in _KINDS.items():
-        if name in changes:
-            flag, text = "--" + name.replace("_", "-"), changes[name]
-            cleared = text.strip().lower() == "none"
-            changes[name] = (
-                None if cleared else quantity_flag(flag, text, kind, positive=name != "rate")
-            )
+    for name, value in changes.items():
+        if isinstance(value, str) and value.strip().lower() == "none":
+            changes[name] = None
+        elif name in _KINDS:
+            flag = "--" + name.replace("_", "-")
+            changes[name] = quantity_flag(flag, value, _KINDS[name], positive=name != "rate")
     if changes.get("rate") == 0:
         raise InputError("--rate: must not be zero; leave it out until the pump starts")
     return changes
@@ -118,10 +117,20 @@ def configure(
     )
     with connect(port) as logger:
         settings = logger.configure(test, **changes)
+        running = logger.status()["test"] if test is None else None
     if as_json:
         print_json(settings)
-    else:
-        say("\n".join(describe_settings(settings, units)))
+        return
+    number = running["number"] if running else test
+    whose = f"Test {number}" if number else "The next test (for one that has ended, add --test N)"
+    say(whose, style="bold")
+    say("\n".join(describe_settings(settings, units)))
+    if changes.get("rate") and running and running["rate"]:
+        say(
+            "That is only the planned rate. If the pump's has changed, mark it with `drawdown "
+            "logger rate`; if it was given wrongly, use `drawdown logger correct --rate`.",
+            style="yellow",
+        )
 
 
 def zero(port: PortFlag = None, as_json: JsonFlag = False) -> None:
@@ -191,7 +200,9 @@ def start(
             style="bold",
         )
     else:
-        say('At the moment that the pump starts: drawdown logger rate "788 m3/d" (or the button)')
+        planned = status["settings"]["rate"]
+        typed = f'"{show(planned, Kind.RATE, units, 5).replace("³", "3")}"' if planned else "RATE"
+        say(f"At the moment that the pump starts: drawdown logger rate {typed} (or the button)")
 
 
 def _await_static(logger: "Logger") -> dict[str, Any]:

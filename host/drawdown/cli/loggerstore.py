@@ -9,10 +9,10 @@ from typing import Annotated
 import typer
 
 from drawdown.cli.loggerflags import PortFlag, connect, find_test
-from drawdown.cli.output import JsonFlag, print_json, progress, say
+from drawdown.cli.output import JsonFlag, UnitsFlag, print_json, progress, say
 from drawdown.cli.tables import MISSING, print_table
 from drawdown.errors import InputError
-from drawdown.notation import duration
+from drawdown.notation import Units, duration
 
 
 def list_tests(port: PortFlag = None, as_json: JsonFlag = False) -> None:
@@ -49,12 +49,14 @@ def download(
         Path | None, typer.Option(metavar="DIR", help="The folder. Default: such as test-0001.")
     ] = None,
     port: PortFlag = None,
+    units: UnitsFlag = Units.METRIC,
     as_json: JsonFlag = False,
 ) -> None:
     """Fetch a test, even a running one, as a folder for `analyze`.
 
     The same command again resumes a broken download, or brings an earlier one up to date.
     """
+    from drawdown.cli.live.wording import in_units
     from drawdown.link import download as link
 
     with connect(port) as logger:
@@ -79,7 +81,7 @@ def download(
         return
     say(f"Test {stored.number} is in {folder}, verified: {len(done.log.rows)} readings.")
     for warning in done.warnings:
-        say(f"Warning: {warning}", style="yellow")
+        say(f"Warning: {in_units(warning, units)}", style="yellow")
     if stored.running:
         say("The test is still running; the same command will fetch the rest.")
     target = str(folder if done.test_file.name == "test.toml" else done.test_file)

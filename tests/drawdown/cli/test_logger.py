@@ -78,7 +78,7 @@ def test_corrections(logger, site):
     logger("rate", "-30", "L/s")
     site.run(600)
     logger("correct", "--earlier", "20 s", "--rate", "26 L/s")
-    logger("correct", "--step", 2, "--later", "1 min")
+    assert "Step 2 has moved 60 s later" in logger("correct", "--step", 2, "--later", "1 min").out
     steps = logger("correct", "--add", "--at", "15 min", "--rate", "0 L/s", "--json").json["steps"]
     found = [value for step in steps for value in step.values()]
     assert found == pytest.approx([0, 0.026, 680, -0.03, 900, 0], abs=1e-3, rel=1e-3)
@@ -105,6 +105,7 @@ def test_configure(logger):
         (["rate", "5 m"], "not a unit of a pumping rate"),
         (["note", "x" * 201], "limit of 200"),
         (["note", " "], "empty"),
+        (["note", "rain", "--units", "us"], "no option --units"),
         (["end"], "no test is running"),
         (["download"], "holds no tests"),
         (["correct", "--marked", "noon"], "not a date and time"),
@@ -117,3 +118,39 @@ def test_bad_input_gets_one_message_and_changes_nothing(logger, site, arguments,
     assert (outcome.status, outcome.out, outcome.err.count("\n")) == (2, "", 1)
     assert words in outcome.err
     assert site.logger.tests() == []
+
+
+@pytest.mark.parametrize(("sign", "word"), [(1, "fell"), (-1, "rose")])
+def test_a_late_mark_is_warned_of_until_it_is_corrected(logger, site, sign, word):
+    site.logger.start(distance=40)
+    site.run(3600)
+    site.pump(sign * Q)
+    site.run(180)
+    site.logger.rate(sign * Q)
+    site.run(60)
+    warning = logger("download", "--units", "us").out.splitlines()[1]
+    assert f"The level {word} by 1." in warning
+    assert " ft in the 3." in warning
+    logger("correct", "--earlier", "3 min")
+    assert logger("download", "--json").json["warnings"] == []
+    assert site.misfit() < 0.01
+
+
+def test_configure_says_which_test_it_has_changed(logger, site):
+    site.begin(5, distance=None, name="North")
+    shown = logger("configure", "--rate", "30 L/s", "--name", "none").out
+    assert shown.startswith("Test 1\nplanned rate")
+    assert "only the planned rate" in shown
+    logger("end")
+    assert logger("configure", "--distance", "9 m").out.startswith("The next test")
+    assert "configure --distance LENGTH --test 1`" in logger("download").out
+    assert logger("configure", "--distance", "40 m", "--test", 1).out.startswith("Test 1\n40")
+    assert logger("download", "--json").json["warnings"] == []
+
+
+def test_start_offers_no_rate_but_the_crews_own(logger):
+    assert (
+        'rate "400.00 gpm"' in logger("start", "--rate", "400 gpm", "--wait", "--units", "us").out
+    )
+    logger("end")
+    assert "rate RATE" in logger("start").out

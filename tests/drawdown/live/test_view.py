@@ -9,7 +9,7 @@ import pytest
 from drawdown.cli.live.axes import linear_axis
 from drawdown.cli.live.buttons import offers
 from drawdown.cli.live.station import Scene
-from drawdown.cli.live.view import describe
+from drawdown.cli.live.view import _told, describe
 from drawdown.cli.live.wording import in_units, stopwatch
 from drawdown.notation import Units
 from tests.drawdown.live.well import RATE, T, begin, following, new_board, theis
@@ -103,3 +103,15 @@ def test_wording():
     assert in_units(advice, Units.US) == "Explored to about 430 ft; pump about 12 min more."
     assert in_units(advice, Units.METRIC) == advice
     assert stopwatch(2 * 86400 + 3725.9) == "2 d 1:02:05"
+
+
+@pytest.mark.parametrize(
+    ("metric", "us"),
+    [
+        ("Logger: explored to about 230 m.", "Logger: explored to about 750 ft."),
+        ("Dip: water at 3.048 m; drift -61 mm", "Dip: water at 10.000 ft; drift -0.200 ft"),
+        ("A tanker parked about 30 m away", "A tanker parked about 30 m away"),
+    ],
+)
+def test_events_come_out_in_feet_but_a_note_stays_as_written(metric, us):
+    assert (_told(metric, Units.METRIC), _told(metric, Units.US)) == (metric, us)

@@ -31,7 +31,8 @@ def _headline(view: View) -> str:
 
 def _estimate(label: str, estimate: Estimate) -> str:
     if not estimate.transmissivity:
-        return f"{label:<9}not yet. {estimate.remark}".rstrip()
+        said = estimate.remark.startswith("Not yet")
+        return f"{label:<9}{'' if said else 'Not yet. '}{estimate.remark}".rstrip()
     text = f"{label:<9}T {estimate.transmissivity} ({estimate.interval})"
     text += f"  S {estimate.storativity}" if estimate.storativity else ""
     return text + ("  provisional" if estimate.doubtful else "")

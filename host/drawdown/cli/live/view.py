@@ -91,10 +91,10 @@ def describe(scene: Scene, units: Units) -> View:
         laptop=_laptop(scene, best, units),
         methods=list(methods.values()),
         choice=(analysis.reason or "") if analysis and best else "",
-        cautions=list(_cautions(scene, best)),
+        cautions=list(_cautions(scene, best, units)),
         charts=charts(test, foremost, best, units),
         copy=_copy(scene),
-        events=_events(scene),
+        events=_events(scene, units),
     )
 
 
@@ -228,13 +228,13 @@ def _doubts(result: Result) -> list[str]:
     return [text for text in result.warnings if " averaged into " not in text]
 
 
-def _cautions(scene: Scene, best: Result | None) -> Iterator[str]:
+def _cautions(scene: Scene, best: Result | None, units: Units) -> Iterator[str]:
     if best:
         yield from _doubts(best)
     if scene.copy and scene.copy.done:
         yield from scene.copy.done.folder.notices
         if scene.copy.done.log.rates:  # before that, the log's one complaint is no news
-            yield from scene.copy.done.log.warnings
+            yield from (in_units(text, units) for text in scene.copy.done.log.warnings)
 
 
 def _copy(scene: Scene) -> str:
@@ -245,9 +245,16 @@ def _copy(scene: Scene) -> str:
     return f"Copying the record to {copy.folder}" if copy and copy.folder else "No copy yet."
 
 
-def _events(scene: Scene) -> list[tuple[str, str]]:
+def _events(scene: Scene, units: Units) -> list[tuple[str, str]]:
     events = scene.copy.done.log.events if scene.copy and scene.copy.done else ()
     return [
-        (stopwatch(event.time) if event.time >= 0 else "before", one_line(event.text))
+        (stopwatch(event.time) if event.time >= 0 else "before", _told(event.text, units))
         for event in reversed(events[-_MOST_EVENTS:])
     ]
+
+
+def _told(text: str, units: Units) -> str:
+    """A note keeps the units that it was written in."""
+    return one_line(
+        in_units(text, units) if text.startswith(("Logger: ", "Dip: water at ")) else text
+    )

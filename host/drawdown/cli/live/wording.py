@@ -7,6 +7,7 @@ from drawdown.notation import Units, digits
 from drawdown.units import FOOT_M
 
 _METRES = re.compile(r"(?<=about )(\d+(?:\.\d+)?) m\b")
+_LEVELS = re.compile(r"(\d+(?:\.\d+)?) (mm|m)\b")
 
 
 def stopwatch(seconds: float) -> str:
@@ -25,8 +26,14 @@ def sentence(text: str) -> str:
     return text[:1].upper() + text[1:] + ("" if text.endswith((".", "?")) else ".")
 
 
-def in_units(advice: str, units: Units) -> str:
-    """The logger's advice gives distances in metres, to two figures."""
+def in_units(text: str, units: Units) -> str:
+    """Drawdown's own sentences, never a user's. A distance after "about" has two figures."""
     if units is not Units.US:
-        return advice
-    return _METRES.sub(lambda match: f"{digits(float(match[1]) / FOOT_M, 2)} ft", advice)
+        return text
+    text = _METRES.sub(lambda match: f"{digits(float(match[1]) / FOOT_M, 2)} ft", text)
+    return _LEVELS.sub(_in_feet, text)
+
+
+def _in_feet(match: re.Match[str]) -> str:
+    metres = float(match[1]) / (1000 if match[2] == "mm" else 1)
+    return f"{metres / FOOT_M:.3f} ft"
