@@ -47,6 +47,8 @@ def demo(
         show(scenario, out, units, browser=not no_browser, as_json=as_json)
         return
     runtime, fetched = _log(scenario, out, None if as_json else units)
+    if not as_json:
+        demoview.conclude(fetched, units)
     analysis = _reanalyse(fetched)
     report = _write_report(fetched, analysis, units)
     warnings = [*_caveats(scenario), *fetched.log.warnings, *fetched.folder.notices]
@@ -94,7 +96,12 @@ def _reanalyse(fetched: "Download") -> "Analysis":
             "the logger got no reading after the pump started: the record has no two readings "
             "between changes of rate to interpolate; analyse it with `drawdown analyze`"
         )
-    return drawdown.analyze(drawdown.load(fetched.test_file))
+    try:
+        return drawdown.analyze(drawdown.load(fetched.test_file))
+    except InputError as error:
+        raise InputError(
+            f"the test is logged in {fetched.folder.path}, but cannot be reanalysed: {error}"
+        ) from None
 
 
 def _write_report(fetched: "Download", analysis: "Analysis", units: Units) -> Path:

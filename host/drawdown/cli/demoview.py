@@ -21,7 +21,7 @@ _PUBLISHED = {
     "nrate": [(505, 5.26e-4, "n = 1/2"), (490, 5.10e-4, "n = 1/3")],
     "theis": [(524, 4.87e-4, "20 days")],
 }
-_WIDTHS = (9, 9, 10, 9, 10, 9)
+_WIDTHS = (9, 8, 10, 10, 10, 10)
 
 
 def _pair(result: dict[str, Any] | None) -> Pair:
@@ -32,6 +32,14 @@ def _pair(result: dict[str, Any] | None) -> Pair:
 
 def _cells(pair: Pair, units: Units) -> list[str]:
     return [cell(pair[0], Kind.TRANSMISSIVITY, units), cell(pair[1], None, units)]
+
+
+def _estimate(result: dict[str, Any] | None, units: Units) -> list[str]:
+    """T and S, in brackets where the method does not vouch for them."""
+    cells = _cells(_pair(result), units)
+    if result and (result.get("valid") is False or result.get("unphysical")):
+        return [text if text == MISSING else f"({text})" for text in cells]
+    return cells
 
 
 class Ticker:
@@ -61,12 +69,8 @@ class Ticker:
         cells = [duration(look.time), cell(look.drawdown, Kind.LENGTH, self._units)]
         for method in methods:
             result = look.results.get(method)
-            shown = _cells(_pair(result), self._units)
-            if not result or not result["parameters"]:
-                shown = ["not yet", ""]
-            elif not result["valid"]:
-                shown[0] = f"({shown[0]})"
-            cells += shown
+            known = result and result["parameters"]
+            cells += _estimate(result, self._units) if known else ["not yet", ""]
         regime = look.advice["regime"].replace("unknown", "not clear")
         self._line(cells, regime + (", settled" if look.advice["settled"] else ""), None)
 
@@ -75,20 +79,24 @@ class Ticker:
         say(f"{padded}  {advice}".rstrip(), style=style)
 
 
+def conclude(fetched: Download, units: Units) -> None:
+    say("In brackets: the method's conditions do not hold.")
+    say()
+    if fetched.estimates:
+        say(f"The logger's advice: {in_units(fetched.estimates['advice']['text'], units)}")
+    say(f"Downloaded and verified: {len(fetched.log.rows)} readings in {fetched.size} bytes.")
+
+
 def compare(
     scenario: Scenario, fetched: Download, analysis: Analysis, units: Units, *, published: bool
 ) -> None:
-    field = fetched.estimates or {"results": {}, "advice": {"text": ""}}
-    say("In brackets: the method's conditions do not hold at that time.")
-    say()
-    say(f"The logger's advice: {in_units(field['advice']['text'], units)}")
-    say(f"Downloaded and verified: {len(fetched.log.rows)} readings in {fetched.size} bytes.")
+    field = fetched.estimates or {"results": {}}
     say()
     host = analysis.to_json()["results"]
     rows = []
     for method in dict.fromkeys([*host, *field["results"]]):
-        row = [method, *_cells(_pair(field["results"].get(method)), units)]
-        row += _cells(_pair(host.get(method)), units)
+        row = [method, *_estimate(field["results"].get(method), units)]
+        row += _estimate(host.get(method), units)
         if set(row[1:]) != {MISSING}:
             rows.append(row + (_published(method, units) if published else []))
     symbol = heading("T", Kind.TRANSMISSIVITY, units)

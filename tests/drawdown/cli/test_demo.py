@@ -110,3 +110,17 @@ def test_simulate_runs_to_the_records_end_and_waits():
             board.terminate()
     assert status["test"]["elapsed"] == pytest.approx(299, abs=0.1)
     assert status["level"]["drawdown"] == pytest.approx(0.57, abs=0.015)
+
+
+@pytest.mark.usefixtures("no_report")
+def test_an_estimate_that_is_not_valid_keeps_its_brackets_in_the_comparison(cli, tmp_path):
+    compared = cli("demo", "--duration", "6 min", "--out", tmp_path).out.split("Logger ", 1)[1]
+    jacob = next(line.split() for line in compared.splitlines() if line.startswith("jacob"))
+    assert [cell[0] for cell in jacob[1:5]] == ["("] * 4
+
+
+def test_a_record_that_cannot_be_reanalysed_still_gives_the_advice_and_its_folder(cli, tmp_path):
+    (tmp_path / "test.toml").write_text(STEPPED.replace("20 m", "20 km"))
+    outcome = cli("demo", tmp_path, "--duration", "11 min", "--out", tmp_path / "out")
+    assert (outcome.status, "The logger's advice" in outcome.out) == (2, True)
+    assert f"logged in {tmp_path / 'out'}" in outcome.err
