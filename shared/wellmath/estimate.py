@@ -15,6 +15,9 @@ if TYPE_CHECKING:
     # A value and its 95 % interval; an end that the data do not bound is None.
     Interval: TypeAlias = tuple[float, float | None, float | None]
 
+# No aquifer has an S below this, or above 1.
+LEAST_S = 1e-10
+
 
 class Estimate:
     """One method's answer, in SI. While `transmissivity` is None the answer is "not yet"."""

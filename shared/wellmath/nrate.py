@@ -8,7 +8,7 @@ makes it an estimate from its own part of the record, and their spread a check o
 from array import array
 from math import exp, log, pi, sqrt
 
-from wellmath.estimate import Estimate, not_yet
+from wellmath.estimate import LEAST_S, Estimate, not_yet
 from wellmath.line import dot, error_of_one, median, student
 from wellmath.points import pick
 from wellmath.theis import well_function
@@ -194,6 +194,9 @@ def combine(points: "Points", bows: list[Bow], with_storativity: bool) -> Estima
     storativity, _ = _mean(
         [bow.storativity for bow in bows], [bow.storativity_error for bow in bows]
     )
+    if with_storativity and not LEAST_S < storativity[0] <= 1:
+        with_storativity = False
+        estimate.doubt("The bows give an S that no aquifer has: check the distance and the rate.")
     estimate.transmissivity = transmissivity
     estimate.storativity = storativity if with_storativity else None
     estimate.lag = storativity[0] / (4 * transmissivity[0])

@@ -1,7 +1,7 @@
 """Choosing the points for a straight line, and saying how far the line can be trusted."""
 
 from wellmath import jacob
-from wellmath.estimate import not_yet
+from wellmath.estimate import LEAST_S, not_yet
 from wellmath.line import fit_line
 from wellmath.plateau import DECADE
 from wellmath.points import pick
@@ -17,7 +17,6 @@ if TYPE_CHECKING:
 _WANTED = ((0.1, 0.7 * DECADE, 5), (0.1, 0.35 * DECADE, 4), (0.3, 0.3 * DECADE, 3))
 # Where the noise is below this share of the slope, bias outweighs it, and the first is waived.
 _CLEAN = 0.0015
-_LEAST_S = 1e-10
 _NO_PLATEAU = {
     "unknown": "The derivative has not been flat for long enough to show radial flow.",
     "storage": "Wellbore storage still shapes the curve, so the line is not the aquifer's.",
@@ -147,7 +146,7 @@ def judge(estimate: "Estimate", found: "list[Diagnosis]") -> "Estimate":
         estimate.warnings.append(
             f"The line starts at u = {u:.2g}, above the usual 0.01; the interval allows for it."
         )
-    if estimate.storativity and not _LEAST_S < estimate.storativity[0] <= 1:
+    if estimate.storativity and not LEAST_S < estimate.storativity[0] <= 1:
         if estimate.storativity[0] < 1 and not all(curve.span for curve in found):
             return not_yet(_NO_LINE["recharge"])
         estimate.storativity = None

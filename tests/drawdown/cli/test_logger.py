@@ -154,3 +154,13 @@ def test_start_offers_no_rate_but_the_crews_own(logger):
     )
     logger("end")
     assert "rate RATE" in logger("start").out
+
+
+@pytest.mark.parametrize("distance", [0.04, 99_999])
+def test_no_method_gives_an_s_that_no_aquifer_has(logger, site, distance):
+    site.begin(7200, distance=distance).mark(0)
+    site.run(7200)
+    results = logger("end", "--json").json["results"]
+    for method in ("jacob", "nrate", "agarwal"):
+        assert list(results[method]["parameters"]) == ["transmissivity"]
+        assert "check the distance" in results[method]["reason"]
