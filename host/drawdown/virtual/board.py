@@ -161,7 +161,7 @@ class VirtualBoard:
                 if owed_ms >= 1:
                     before_ms = self._now_ms
                     self._exchange(before_ms + int(owed_ms))
-                    owed_ms -= self._now_ms - before_ms if self.speed else 0
+                    owed_ms = owed_ms - (self._now_ms - before_ms) if self.speed else 0.0
         except DrawdownError as error:
             self.failure = error
             self._hang_up()

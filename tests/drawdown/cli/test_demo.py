@@ -104,7 +104,9 @@ def test_simulate_runs_to_the_records_end_and_waits():
                 with pytest.raises(InputError, match="busy"):
                     Logger.open(port)
                 assert b"waits at" in board.stderr.readline()
+                listed = logger.tests()
                 time.sleep(0.1)
+                assert logger.tests() == listed
                 status = logger.status()
         finally:
             board.terminate()

@@ -68,6 +68,7 @@ def test_a_whole_test_from_the_page(page, server, station, board, tmp_path):
     assert transmissivity(page, "laptop") == pytest.approx(400, rel=0.01)
     for drawn in ("#drawdown div .line", "#drawdown div .fit", "#derivative div .used"):
         expect(page.locator(drawn).first).to_be_attached()
+    page.evaluate("scrollTo(0, 0)")  # Playwright scrolls the page whenever it retries a click
     for essential in ("#level-value", "#advice", "#estimates", "#history", "#buttons"):
         expect(page.locator(essential)).to_be_in_viewport(ratio=0.99)
 
