@@ -81,7 +81,18 @@ class _Response:
         # Von Neumann's ratio on ranks: near 2 for noise and 0 for a curve, wild readings or not.
         ranks = ordered.searchsorted(values).astype(float)
         steps, offsets = ranks[1:] - ranks[:-1], ranks - ranks.sum() / count
-        self.trendless = bool(steps @ steps > offsets @ offsets or ordered[0] == ordered[-1])
+        first = sorted(values[:3].tolist())
+        self.outset = first[len(first) // 2]
+        self.trendless = bool(ordered[0] == ordered[-1]) or bool(
+            steps @ steps > offsets @ offsets and not self._settles_early(ordered)
+        )
+
+    def _settles_early(self, ordered: Floats) -> bool:
+        """Whether it starts far from its later level: a long steady tail swamps the ranks."""
+        gaps = np.diff(ordered)
+        quartile_range = ordered[-1 - len(ordered) // 4] - ordered[len(ordered) // 4]
+        noise = max(quartile_range, gaps[gaps > 0].min())  # a coarse gauge repeats its readings
+        return bool(abs(self.outset - self.median) > 5 * noise)
 
     def moves_backwards(self, background: float, never_eased: bool) -> bool:
         """Whether it is clearly negative, or only shrinks under a rate that never fell."""
@@ -90,8 +101,7 @@ class _Response:
         if -self.low > max(background, 2 * self.high):
             return True
         margin = 0.1 * (self.high - self.low)
-        first = sorted(self.values[:3].tolist())
-        starts_at_top = first[len(first) // 2] > self.high - margin
+        starts_at_top = self.outset > self.high - margin
         if not (never_eased and starts_at_top and abs(self.high) > background):
             return False
         early, late = np.array_split(self.values, 2)

@@ -91,3 +91,14 @@ def test_a_record_takes_plain_lists_in_any_order():
         drawdown.Record([1, 2], [1])
     with pytest.raises(InputError, match="NaN"):
         drawdown.Record([1, 2], [1, np.nan])
+
+
+def test_a_quick_rise_and_a_long_steady_tail_is_not_flat():
+    time = np.geomspace(0.1, 1e7, 450)
+    river = theis(time, 3) - theis(time, 6)  # steady within seconds
+    noise = np.random.default_rng(0).normal(0, 0.002, len(time))
+    test = replace(
+        simulated((3,), time=time, spoil=lambda _: river + noise),
+        boundaries=(drawdown.Boundary(kind="constant-head", image_distance=6.0),),
+    )
+    assert values(drawdown.analyze(test, "theis").results["theis"])[0] == pytest.approx(T, rel=0.01)
