@@ -21,7 +21,7 @@ _PUBLISHED = {
     "nrate": [(505, 5.26e-4, "n = 1/2"), (490, 5.10e-4, "n = 1/3")],
     "theis": [(524, 4.87e-4, "20 days")],
 }
-_WIDTHS = (9, 8, 10, 10, 10, 10)
+_WIDTHS = (9, 8, 11, 10, 11, 10)
 
 
 def _pair(result: dict[str, Any] | None) -> Pair:
