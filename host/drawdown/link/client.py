@@ -16,7 +16,9 @@ from wellwire.settings import MAX_DEPTH_MM
 
 __all__ = ["LinkError", "Logger", "NotALoggerError", "RefusedError", "Step", "StoredTest"]
 
-READ_BYTES = 1024
+# The logger allows 1024, but its reply is then copied several times in 1.4 KB pieces, for which the
+# heap of a Pico that has run a test may have no room.
+READ_BYTES = 384
 DIGEST_BYTES = 16384
 
 _ESTIMATES_POLL_S = 0.05

@@ -67,12 +67,12 @@ def test_the_folder_is_a_test_that_analyze_takes(site, out):
 
 def test_a_pulled_cable_loses_nothing_and_the_download_resumes(site, out):
     pull_cable_after(site, 2)
-    with pytest.raises(LinkError, match="Nothing is lost: 1024 of"):
+    with pytest.raises(LinkError, match="Nothing is lost: 384 of"):
         download(site.logger, 1, out)
     assert [path.name for path in out.iterdir()] == ["log.ddl.part"]
     site.cable.spoil = lambda data: data
     assert not site.logger.tests()[0].downloaded
-    assert download(site.logger, 1, out).resumed_from == 1024
+    assert download(site.logger, 1, out).resumed_from == 384
     assert (out / "log.ddl").read_bytes() == site.data()
     assert site.logger.tests()[0].downloaded
 
