@@ -10,7 +10,7 @@ from matplotlib.image import imsave
 
 from tests.fieldlogger.drivers.crew import PUMPING, Crew
 
-ADVICE = "Radial flow. T has settled to within 10 %, as far as the 310 m explored so far."
+ADVICE = ["T has settled; explored to about 310 m.", "Radial flow: no boundary seen so far."]
 FAULT = "level: loop broken or unpowered: 0.0 mA"
 
 
@@ -24,7 +24,7 @@ def screens():
     for _ in range(2):
         crew.wait(1200)
         yield crew.bench.display.rows()
-    crew = Crew("pumping", PUMPING | {"advice": [ADVICE]})
+    crew = Crew("pumping", PUMPING | {"advice": ADVICE})
     crew.wait(200)
     for _ in range(3):
         yield crew.bench.display.rows()
