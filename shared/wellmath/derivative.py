@@ -1,8 +1,9 @@
 """The derivative of drawdown with respect to log time: for the eye, and for decisions."""
 
-from array import array
 from math import exp, sqrt
 
+from wellmath.memo import Memo
+from wellmath.points import pick
 from wellmath.theis import u_from_ratio
 
 TYPE_CHECKING = False
@@ -10,7 +11,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from wellmath.estimate import Sliced
-    from wellmath.points import Points
+    from wellmath.points import Column, Points
 
 # Each slope is fitted over this much of ln t on either side: a little over half a decade in all.
 REACH = 0.62
@@ -19,6 +20,8 @@ _LEAST_SPAN = 0.75
 _LEAST_NOISE = 0.0001
 # A slope's noise is pooled over this many slopes on either side.
 _POOL = 3
+# The last points of a live curve may yet change: the bin that is filling, and the newest reading.
+_UNFINISHED = 2
 
 
 def bourdet(
@@ -58,52 +61,62 @@ class Slopes:
     | noise | the scatter of one point, in y |
     """
 
-    def __init__(self) -> None:
+    def __init__(self, row: list[int], columns: "list[Column]", width: float) -> None:
+        self.row = row
+        self.x, self.raw, self.u, self.level, self.error, self.noise = columns
         # How much of x the points span.
-        self.width = 0.0
-        self.row: list[int] = []
-        self.x, self.raw, self.u, self.level, self.error, self.noise = [
-            array("f") for _ in range(6)
-        ]
+        self.width = width
 
     def __len__(self) -> int:
         return len(self.row)
 
 
-def find_slopes(points: "Points", rows: list[int], from_zero: bool) -> "Sliced[Slopes]":
+def find_slopes(
+    points: "Points", rows: list[int], from_zero: bool, memo: "Memo | None" = None
+) -> "Sliced[Slopes]":
     """Fit a parabola around each row: it gives the slope, and its misfit gives the noise.
 
     `from_zero` says that y counts from the level before the step, so that u can be read from it.
+    With a `memo`, only the slopes that new points bear on are fitted again.
     """
-    slopes = Slopes()
-    leverage, squares, freedom = array("f"), array("f"), []
-    x = points.x
-    slopes.width = x[rows[-1]] - x[rows[0]] if rows else 0.0
+    memo = memo or Memo(0)
+    xs, ys = pick(points.x, rows), pick(points.y, rows)
+    columns = memo.recall(xs, ys)
+    place, leverage, squares, freedom = columns[:4]
+    lasting_points, lasting = max(0, min(len(rows) - _UNFINISHED, memo.capacity)), 0
+    # The noise of the last slopes was pooled with slopes that are about to change.
+    columns[-3:] = [column[: max(0, len(place) - _POOL)] for column in columns[-3:]]
+    width = xs[-1] - xs[0] if rows else 0.0
+    slopes = Slopes([rows[int(i)] for i in place], columns[4:], width)
+    yield
     start = end = 0
-    for i in range(1, len(rows) - 1):
-        middle = x[rows[i]]
-        while start < i - 1 and x[rows[start]] < middle - REACH:
+    for i in range(int(place[-1]) + 1 if place else 1, len(rows) - 1):
+        earliest, latest = xs[i] - REACH, xs[i] + REACH
+        while start < i - 1 and xs[start] < earliest:
             start += 1
-        while end < i + 2 or (end < len(rows) and x[rows[end]] <= middle + REACH):
+        while end < i + 2 or (end < len(rows) and xs[end] <= latest):
             end += 1
         first, last = start, end
         # Three points fit a parabola exactly, so a fourth is needed to show the noise.
         if last - first == 3 < len(rows):
             first, last = (first, last + 1) if last < len(rows) else (first - 1, last)
-        if x[rows[last - 1]] - x[rows[first]] < _LEAST_SPAN:
+        if xs[last - 1] - xs[first] < _LEAST_SPAN:
             continue
         # Crowded points are thinned, which bounds the work.
-        around = rows[first : last : 1 + (last - first) // 12]
-        at, y, slope, spread, misfit = _parabola(points, around)
+        around = range(first, last, 1 + (last - first) // 12)
+        at, y, slope, spread, misfit = _parabola([xs[j] for j in around], [ys[j] for j in around])
         slopes.row.append(rows[i])
         slopes.x.append(at)
         slopes.raw.append(slope)
         slopes.u.append(u_from_ratio(y / slope) if from_zero and slope > 0 else 0.0)
+        place.append(i)
         leverage.append(1 / sqrt(spread))
         squares.append(misfit)
         freedom.append(len(around) - 3)
+        if end < lasting_points:
+            lasting = len(slopes)
         yield
-    for i in range(len(slopes)):
+    for i in range(len(slopes.noise), len(slopes)):
         first, last = max(0, i - _POOL), i + _POOL + 1
         noise = sqrt(sum(squares[first:last]) / max(1, sum(freedom[first:last])))
         noise = max(noise, _LEAST_NOISE / abs(points.scale[slopes.row[i]]))
@@ -113,15 +126,16 @@ def find_slopes(points: "Points", rows: list[int], from_zero: bool) -> "Sliced[S
         # u is read from y itself, so where it is large an error in the static level counts too.
         u = slopes.u[i]
         slopes.error.append(noise * gain * (leverage[i] * (1 + u) + 2 * u * u))
-        if i % 16 == 15:
+        if i % 8 == 7:
             yield
+    if lasting:
+        memo.keep(xs, ys, lasting_points, columns, lasting)
     return slopes
 
 
-def _parabola(points: "Points", rows: list[int]) -> tuple[float, float, float, float, float]:
+def _parabola(xs: list[float], ys: list[float]) -> tuple[float, float, float, float, float]:
     """The x where the parabola runs parallel to the best line; y and slope there; Σdx²; misfit."""
-    count = len(rows)
-    xs, ys = [points.x[row] for row in rows], [points.y[row] for row in rows]
+    count = len(xs)
     x_mean, y_mean = sum(xs) / count, sum(ys) / count
     xx = xxx = xy = 0.0
     for i in range(count):

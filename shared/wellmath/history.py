@@ -2,6 +2,12 @@
 
 from array import array
 
+from wellmath.plot import GAP
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from wellmath.points import Column
+
 _CAPACITY = 48
 
 
@@ -22,12 +28,12 @@ class History:
             if self._size == _CAPACITY:
                 self._thin()
             self._size += 1
-        for column, value in zip(self._columns, (time, jacob or 0.0, nrate or 0.0)):
+        for column, value in zip(self._columns, (time, jacob or GAP, nrate or GAP)):
             column[self._size - 1] = value
 
-    def to_json(self) -> "dict[str, list[float | None]]":
+    def columns(self) -> "dict[str, Column]":
         return {
-            name: [column[i] or None for i in range(self._size)]
+            name: column[: self._size]
             for name, column in zip(("time", "jacob", "nrate"), self._columns)
         }
 

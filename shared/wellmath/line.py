@@ -33,26 +33,30 @@ class Line:
         return Line(self.x, self.y - sign * self.y_error, self.slope + sign * error)
 
 
-def fit_line(xs: "Column", ys: "Column", breaks: "Sequence[int]" = ()) -> "Sliced[Line | None]":
+def fit_line(
+    xs: "Column", ys: "Column", breaks: "Sequence[int]" = (), with_errors: bool = True
+) -> "Sliced[Line | None]":
     """Fit points given in order of time; None if they are too few to show their scatter.
 
     At each index in `breaks` the line may jump, keeping its slope. The last piece is returned.
     """
     dxs, dys = xs[:], ys[:]
-    x = y = 0.0
+    x = y = spread = rise = 0.0
     for start, end in zip([0] + list(breaks), list(breaks) + [len(xs)]):
         if end > start:
             x, y = sum(xs[start:end]) / (end - start), sum(ys[start:end]) / (end - start)
             for i in range(start, end):
-                dxs[i] -= x
-                dys[i] -= y
+                dxs[i] = dx = xs[i] - x
+                dys[i] = dy = ys[i] - y
+                spread += dx * dx
+                rise += dx * dy
             yield
-    spread = dot(dxs, dxs)
     freedom = len(xs) - len(breaks) - 2
     if freedom < 1 or spread < 1e-6:
         return None
-    line = Line(x, y, dot(dxs, dys) / spread)
-    yield
+    line = Line(x, y, rise / spread)
+    if not with_errors:
+        return line
     residuals = dys
     for i in range(len(xs)):
         residuals[i] -= line.slope * dxs[i]

@@ -1,6 +1,6 @@
 """A pumping test followed as it runs, in fixed memory. All values are SI; times are integer ms."""
 
-from wellmath import findings, outlook, recovery
+from wellmath import outlook, plot, recovery
 from wellmath.advice import (
     AT_ONCE,
     CONFIRM,
@@ -11,21 +11,19 @@ from wellmath.advice import (
     image_distance,
 )
 from wellmath.bins import Bins
-from wellmath.derivative import bourdet
 from wellmath.estimate import not_yet
+from wellmath.findings import Findings
 from wellmath.history import History
 from wellmath.jacob import BOOK_U
 from wellmath.spikes import SpikeFilter
 from wellmath.theis import bounded_exp
 from wellmath.watch import FlowWatch, TripWatch
-from wellmath.window import pumping_curve
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
     from wellmath.estimate import Estimate, Sliced
-    from wellmath.line import Line
     from wellmath.points import Points
     from wellmath.regime import Diagnosis
 
@@ -43,7 +41,6 @@ _TO_UNSAY = 5.0
 _TO_SHOW = 1.4
 # A level within this many metres of the sensor or the intake has reached it.
 _REACHED = 0.01
-_PLOT_SMOOTHING = 0.3
 
 
 class LiveTest:
@@ -73,7 +70,7 @@ class LiveTest:
 
         self._bins = Bins(distance, _CAPACITY, _PER_DECADE, _RATE_LIMIT)
         self._spikes, self._trip, self._flow = SpikeFilter(), TripWatch(), FlowWatch()
-        self._history = History()
+        self._findings, self._history = Findings(), History()
         self._step_ms = self._last_ms = 0
         # The newest plausible reading when the refresh began: seconds into the step, and drawdown.
         self._elapsed = self._drawdown = 0.0
@@ -81,8 +78,8 @@ class LiveTest:
         self._radius = self._lag = 0.0
         self._regime, self._settled, self._recovered = Steady(), Steady(), False
         self._near = {"sensor": Steady(), "intake": Steady()}
-        # For the plot: each line with its first and last time, and the lift of its y.
-        self._lines: dict[bool, tuple[Line, list[float], float]] = {}
+        # For the plot: the lines of the pumping and of the recovery.
+        self._lines: list[plot.Drawn | None] = [None, None]
 
     @property
     def stale(self) -> bool:
@@ -134,34 +131,16 @@ class LiveTest:
                 return
 
     def plot(self) -> "dict[str, Any]":
-        """The bins, with the lines as last refreshed, the derivative and the history of T."""
-        points = self._points()
-        line: list[float | None] = []
-        used = []
-        for row in range(len(points)):
-            step = points.step[row]
-            fitted = self._lines.get(step > 0) if step > 0 or step == -self._bins.steps else None
-            line.append(fitted and (fitted[0].at(points.x[row]) - fitted[2]) * points.scale[row])
-            used.append(
-                fitted is not None
-                and fitted[1][0] <= points.time[row]
-                and points.time[row] <= fitted[1][1]
-                and points.age[row] >= fitted[1][2]
-            )
-        rows = pumping_curve(points, not self.distance)
-        slopes = bourdet([points.x[r] for r in rows], [points.y[r] for r in rows], _PLOT_SMOOTHING)
-        return {
-            "time": list(points.time),
-            "elapsed": list(points.elapsed),
-            "drawdown": [y * scale for y, scale in zip(points.y, points.scale)],
-            "line": line,
-            "used": used,
-            "derivative": {
-                "time": [points.time[rows[i]] for i, _ in slopes],
-                "value": [slope * points.scale[rows[-1]] for _, slope in slopes],
-            },
-            "history": self._history.to_json(),
-        }
+        """The bins, with the lines as last refreshed, the derivative and the history of T.
+
+        Numbers come in arrays, with NaN where there is none.
+        """
+        pumping, recovering = self._lines
+        drawing = plot.columns(
+            self._points(), pumping, recovering, self._bins.steps, not self.distance
+        )
+        drawing["history"] = self._history.columns()
+        return drawing
 
     def _progress(self) -> int:
         bins = self._bins
@@ -187,14 +166,15 @@ class LiveTest:
         return self._bins.points(newest if newest and self._is_usable(newest[1]) else None)
 
     def _work(self) -> "Sliced[None]":
-        bins, located = self._bins, bool(self.distance)
+        bins, findings, located = self._bins, self._findings, bool(self.distance)
         self._refreshed = self._progress()
         self._elapsed, self._drawdown = self._spikes.newest()
         points, after = recovery.split_at_stop(self._points(), bins.steps)
         yield
-        found, line, bows = yield from findings.while_pumping(points, located)
+        analyse = findings.while_pumping if bins.rates.rate else findings.until_stop
+        found, line, bows = yield from analyse(points, located)
         results = {"jacob": line.to_json(), "nrate": bows.to_json()}
-        lines = {True: _drawn(points, line, 0.0)}
+        lines = [plot.drawn(points, line, 0.0), None]
         advice = Advice()
         yield
         if bins.rates.rate:
@@ -206,13 +186,13 @@ class LiveTest:
                 after, found, bins.stop_x, level, located
             )
             results["recovery"], results["agarwal"] = residual.to_json(), rise.to_json()
-            lines[False] = _drawn(after, residual, level or 0.0)
+            lines[1] = plot.drawn(after, residual, level or 0.0)
             yield
             self._advise_on_recovery(advice, points, found, level)
         yield
         self._advise_on_aquifer(advice, found, line, bows)
         self.results, self.advice = results, advice.to_json()
-        self._lines = {pumping: drawn for pumping, drawn in lines.items() if drawn}
+        self._lines = lines
 
     def _warn(self, advice: Advice, found: "Diagnosis") -> "Sliced[None]":
         if self._trip.tripped:
@@ -290,14 +270,3 @@ class LiveTest:
 
 def _value(estimate: "Estimate") -> "float | None":
     return estimate.transmissivity[0] if estimate.transmissivity else None
-
-
-def _drawn(
-    points: "Points", estimate: "Estimate", lift: float
-) -> "tuple[Line, list[float], float] | None":
-    if estimate.line is None:
-        return None
-    first, last = estimate.details["window"]
-    # The newest bin is still filling, so a window that reaches it stays open.
-    last = 1e30 if last >= points.time[-1] else last
-    return estimate.line, [first, last, min(points.age[row] for row in estimate.rows)], lift

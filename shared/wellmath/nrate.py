@@ -5,7 +5,6 @@ the whole bow would be the same for every n. So each bow is matched around its o
 makes it an estimate from its own part of the record, and their spread a check on the model.
 """
 
-from array import array
 from math import exp, log, pi, sqrt
 
 from wellmath.estimate import LEAST_S, Estimate, not_yet
@@ -129,13 +128,25 @@ def _top_of_bow(xs: "Column", logs: "Column", n: float) -> "float | None":
 
 def _near(xs: "Column", apex: float) -> list[tuple[int, float]]:
     """The points around an apex, each with a weight that tapers to nothing."""
-    gaps = array("f", [abs(x - apex) for x in xs])
     reach = _REACH
-    near = [i for i in range(len(xs)) if gaps[i] < reach]
+    near = range(_count_below(xs, apex - reach), _count_below(xs, apex + reach))
     if len(near) < 6:
-        reach = max(reach, 1.3 * sorted(gaps)[min(3, len(xs) - 1)])
-        near = [i for i in range(len(xs)) if gaps[i] < reach]
-    return [(i, 1 - (gaps[i] / reach) ** 2) for i in near]
+        reach = max(reach, 1.3 * sorted([abs(x - apex) for x in xs])[min(3, len(xs) - 1)])
+        near = range(_count_below(xs, apex - reach), _count_below(xs, apex + reach))
+    # Rounding may let in a point that lies just at the reach.
+    return [(i, max(0.0, 1 - ((xs[i] - apex) / reach) ** 2)) for i in near]
+
+
+def _count_below(xs: "Column", x: float) -> int:
+    """By bisection, for which MicroPython has no module."""
+    low, high = 0, len(xs)
+    while low < high:
+        middle = (low + high) // 2
+        if xs[middle] < x:
+            low = middle + 1
+        else:
+            high = middle
+    return low
 
 
 def _match(

@@ -23,6 +23,7 @@ from wellmath.theis import bounded_exp
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from wellmath.estimate import Sliced
+    from wellmath.memo import Memo
     from wellmath.points import Column, Points
 
 # A slope is clear of the noise at this many standard errors, and readable below this u.
@@ -78,10 +79,10 @@ class Diagnosis:
 
 
 def diagnose(
-    points: "Points", rows: list[int], from_zero: bool, pumped: bool
+    points: "Points", rows: list[int], from_zero: bool, pumped: bool, memo: "Memo | None" = None
 ) -> "Sliced[Diagnosis]":
     """Read the curve through `rows`, along which x rises. `pumped`: it may be the pumped well's."""
-    slopes = yield from find_slopes(points, rows, from_zero)
+    slopes = yield from find_slopes(points, rows, from_zero, memo)
     found = Diagnosis(rows, slopes)
     # What a change of the derivative must exceed: noise, and a wandering static level.
     margin = slopes.error[:]

@@ -10,6 +10,7 @@ from wellmath.regime import diagnose
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from wellmath.estimate import Estimate, Sliced
+    from wellmath.memo import Memo
     from wellmath.points import Points
     from wellmath.regime import Diagnosis
 
@@ -51,10 +52,12 @@ def pumping_curve(points: "Points", pumped: bool) -> list[int]:
     return rows
 
 
-def diagnose_pumping(points: "Points", pumped: bool) -> "Sliced[Diagnosis]":
+def diagnose_pumping(
+    points: "Points", pumped: bool, memo: "Memo | None" = None
+) -> "Sliced[Diagnosis]":
     rows = pumping_curve(points, pumped)
     yield
-    return (yield from diagnose(points, rows, True, pumped))
+    return (yield from diagnose(points, rows, True, pumped, memo))
 
 
 def choose_window(points: "Points", found: "Diagnosis", from_zero: bool) -> "Sliced[list[int]]":
@@ -69,7 +72,9 @@ def choose_window(points: "Points", found: "Diagnosis", from_zero: bool) -> "Sli
     # u comes from the line, and the line from the points where u is small.
     for _ in range(3):
         window = rows[start:]
-        line = yield from fit_line(pick(points.x, window), pick(points.y, window))
+        line = yield from fit_line(
+            pick(points.x, window), pick(points.y, window), with_errors=False
+        )
         if line is None or line.slope <= 0:
             break
         clean = len(noise) > 0 and noise[-1] < _CLEAN * line.slope

@@ -2,6 +2,7 @@
 
 import binascii
 import json
+from array import array
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -50,16 +51,19 @@ def pieces(direction: bytes, message: "dict[str, Any]") -> "Iterator[bytes]":
 
 
 def _json(value: "Any") -> "Iterator[str]":
-    if isinstance(value, dict) and any(isinstance(v, (dict, list)) for v in value.values()):
+    if isinstance(value, dict) and any(isinstance(v, (dict, list, array)) for v in value.values()):
         opening = "{"
         for key in list(value):
             yield opening + _dumps(key) + ":"
             yield from _json(value[key])
             opening = ","
         yield "}"
-    elif isinstance(value, list) and len(value) > _PIECE_ITEMS:
+    elif isinstance(value, array) or (isinstance(value, list) and len(value) > _PIECE_ITEMS):
+        yield "["
         for at in range(0, len(value), _PIECE_ITEMS):
-            yield ("," if at else "[") + _dumps(value[at : at + _PIECE_ITEMS])[1:-1]
+            # NaN, which is unequal to itself, marks a gap in an array.
+            items = [it if it == it else None for it in value[at : at + _PIECE_ITEMS]]
+            yield ("," if at else "") + _dumps(items)[1:-1]
         yield "]"
     else:
         yield _dumps(value)

@@ -7,8 +7,11 @@ import pytest
 
 from tests.wellmath import single
 from tests.wellmath.feeding import DAY, follow, reading_times, run, theis, value
+from wellmath import derivative
 from wellmath.estimate import finish
+from wellmath.findings import Findings
 from wellmath.live import LiveTest
+from wellwire import frames
 
 T, S, Q, R = 2e-3, 2e-4, 0.01, 30.0
 CONSTANT = [(0, Q)]
@@ -32,7 +35,7 @@ def test_before_any_reading_every_answer_is_not_yet():
     for result in live.results.values():
         assert result["parameters"] == {}
         assert result["reason"].startswith("Not yet")
-    assert live.plot()["time"] == []
+    assert len(live.plot()["time"]) == 0
 
 
 def test_without_a_distance_only_t():
@@ -51,6 +54,37 @@ def test_results_do_not_depend_on_when_they_were_refreshed():
     finish(replayed.refresh())
     live = run(LiveTest(R), CONSTANT, times, drawdowns)
     assert (replayed.results, replayed.advice["text"]) == (live.results, live.advice["text"])
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_what_is_remembered_between_refreshes_changes_no_result(seed):
+    """With sparse and wild readings, repeated stops, and more bins than there is room for."""
+    rng = np.random.default_rng(seed)
+    starts = np.cumsum([0, *10 ** rng.uniform(3, 5.5, 3)]).round().tolist()
+    rates = list(zip(starts, [Q, [0, 2 * Q][seed % 2], Q, 0], strict=True))
+    times, drawdowns = np.array(readings(rates, starts[-1] + DAY, gap=7200, noise=0.003))
+    drawdowns[rng.integers(len(times), size=5)] += 3
+    kept = rng.random(len(times)) < rng.uniform(0.1, 0.6)
+    record = times[kept].tolist(), drawdowns[kept].tolist()
+    live, forgetful = LiveTest(R), LiveTest(R)
+    for _ in zip(follow(live, rates, *record), follow(forgetful, rates, *record), strict=True):
+        assert (live.results, live.advice) == (forgetful.results, forgetful.advice)
+        forgetful._findings = Findings()
+    assert value(live.results, "recovery") == pytest.approx(T, rel=0.1)
+
+
+def test_a_refresh_fits_only_the_newest_slopes(monkeypatch):
+    live, fit, counts = LiveTest(R), derivative._parabola, [0]
+
+    def counted(xs, ys):
+        counts[-1] += 1
+        return fit(xs, ys)
+
+    monkeypatch.setattr(derivative, "_parabola", counted)
+    rates = [(0, Q), (DAY, 0)]
+    for _ in follow(live, rates, *readings(rates, 2 * DAY, gap=600)):
+        counts.append(0)
+    assert 0 < max(counts) <= 8
 
 
 @pytest.mark.parametrize("place", [12, 100, 250, -2, -1])
@@ -117,4 +151,6 @@ def test_any_stream_gives_strict_json(seed):
     kind = single.load("live").LiveTest if seed % 2 else LiveTest
     live = kind([None, 0.1, R, 3000.0][rng.integers(4)], DAY, 2 * DAY, 3.0, 2.0)
     for _ in follow(live, rates, times, drawdowns.tolist()):
-        assert json.dumps([live.results, live.advice, live.plot()], allow_nan=False).isascii()
+        sent = frames.decode(frames.REPLY, frames.encode(frames.REPLY, live.plot()))
+        assert None not in sent["time"] + sent["drawdown"] + sent["derivative"]["value"]
+        assert json.dumps([live.results, live.advice, sent], allow_nan=False).isascii()

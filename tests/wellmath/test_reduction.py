@@ -101,8 +101,9 @@ def test_history_spans_the_test_in_fixed_room_and_ends_with_the_newest():
     history = History()
     for time in np.geomspace(1, 1e7, 5000):
         history.add(time, 2.0, None)
-    kept = history.to_json()
+    kept = history.columns()
     assert 24 <= len(kept["time"]) <= 48
     assert kept["time"][0] < 3
     assert kept["time"][-1] == pytest.approx(1e7)
-    assert (set(kept["jacob"]), set(kept["nrate"])) == ({2.0}, {None})
+    assert set(kept["jacob"]) == {2.0}
+    assert np.isnan(kept["nrate"]).all()
