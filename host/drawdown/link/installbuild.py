@@ -12,6 +12,8 @@ from drawdown.link.installshrink import fold_constants, shorten_private_names
 
 MAIN = "/main.py"
 LIBRARY = "/lib"
+# They would take 6 KB of heap, and the firmware reports its errors without them.
+_NO_LINE_NUMBERS = "-O3"
 
 
 def firmware_files() -> dict[str, bytes]:
@@ -43,7 +45,9 @@ def _sources() -> Iterator[tuple[str, Path]]:
 def _compile(name: str, source: str, scratch: str) -> bytes:
     module, output = Path(scratch, "module.py"), Path(scratch, "module.mpy")
     module.write_text(source, encoding="utf-8")
-    compiler = _mpy_cross("-s", name, "-o", output.name, module.name, folder=scratch)
+    compiler = _mpy_cross(
+        _NO_LINE_NUMBERS, "-s", name, "-o", output.name, module.name, folder=scratch
+    )
     complaint = compiler.communicate()[0].decode(errors="replace")
     if compiler.returncode:
         raise DrawdownError(f"mpy-cross cannot compile {name}: {' '.join(complaint.split())}")

@@ -1,6 +1,6 @@
 """Rewrites a module so that it takes less of a board's heap, and does just the same.
 
-MicroPython keeps every distinct name in RAM. Line numbers are kept, so tracebacks stay of use.
+MicroPython keeps every distinct name in RAM.
 """
 
 import ast
