@@ -29,13 +29,12 @@ _FORGIVEN_MS = 10_000
 _REBUILD_RETRY_MS = 600_000
 _SLOW_MS = 40
 _COLLECT_MS = 42
-_ONLY_WHEN_FULL = -1
 _SLICE_MS = 25
 _SLICES_A_TURN = 8
 _MOST_HUNGRY = 4
 _NEVER_MS = 3_600_000
 _DETAIL_BYTES = 80
-_MOST_GARBAGE_BYTES = 64 * 1024
+_MOST_GARBAGE_BYTES = 80 * 1024
 _SERIOUS = ("level", "flash", "writing", "sampling")
 
 
@@ -70,7 +69,7 @@ class Logger:
         if hasattr(gc, "threshold"):
             gc.collect()
             self._collect_after = gc.threshold
-            self._garbage_bytes = min(gc.mem_free() // 3, _MOST_GARBAGE_BYTES)
+            self._garbage_bytes = min(2 * gc.mem_free() // 3, _MOST_GARBAGE_BYTES)
 
     def run(self) -> None:
         while True:
@@ -92,9 +91,10 @@ class Logger:
         for name, needs_ms, chore in self._chores:
             spare_ms = self._spare_ms()
             if forced or not needs_ms or spare_ms >= needs_ms:
-                # A collection takes 25 ms on an RP2040, so one may come only where there is time.
+                # A collection takes 25 ms on an RP2040, so it is put off until there is time;
+                # but not until the heap is full, or what lasts would be strewn all over it.
                 roomy = needs_ms and spare_ms >= _COLLECT_MS
-                self._collect_after(self._garbage_bytes if roomy else _ONLY_WHEN_FULL)
+                self._collect_after(self._garbage_bytes * (3 if roomy else 4) // 4)
                 wait_ms = min(wait_ms, self._guarded(name, chore))
                 if name == "protocol":
                     listening, self._hungry = True, 0

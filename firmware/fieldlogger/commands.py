@@ -256,11 +256,8 @@ class Commands:
 
     def _do_digest(self, request: "Message") -> "Message":
         path, offset = self._stored(request)[1], _integer(request, "offset", 0, 1 << 29)
-        end = offset + _integer(request, "size", 0, _MOST_DIGEST_BYTES)
-        crc = _integer(request, "crc", 0, 0xFFFFFFFF)
-        for at in range(offset, end, _MOST_READ_BYTES):
-            crc = binascii.crc32(store.read(path, at, min(_MOST_READ_BYTES, end - at)), crc)
-        return {"crc": crc}
+        size = _integer(request, "size", 0, _MOST_DIGEST_BYTES)
+        return {"crc": store.digest(path, offset, size, _integer(request, "crc", 0, 0xFFFFFFFF))}
 
     def _do_downloaded(self, request: "Message") -> "Message":
         size = _integer(request, "bytes", 0, 1 << 29)

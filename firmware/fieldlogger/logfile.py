@@ -7,8 +7,6 @@ from . import store
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
     from wellwire.blocks import Reading
     from wellwire.events import Event
 
@@ -18,7 +16,6 @@ if TYPE_CHECKING:
 FLUSH_WITHIN_MS = 1400
 _MOST_UNWRITTEN_BYTES = 8192
 _MOST_BLOCKS_BACK = 16
-_OPEN_FILE_BYTES = 1280
 
 
 class LogFile:
@@ -30,7 +27,6 @@ class LogFile:
         """In the logger's time; None while all is on flash."""
         self._store = files
         self._unwritten = b""
-        self._spare: bytearray | None = bytearray(_OPEN_FILE_BYTES)
         tail = self.block(self.count() - 1) if self.size else None
         self.writer = Writer(number, tail)
 
@@ -80,25 +76,12 @@ class LogFile:
         self._unwritten += self.writer.take()
         if self._unwritten:
             try:
-                with self._open() as file:
-                    file.write(self._unwritten)
+                store.use_file(self.path, "ab", lambda file: file.write(self._unwritten))
             except OSError:
                 self._count_written((store.size_of(self.path) or self.size) - self.size)
                 raise
             self._count_written(len(self._unwritten))
         self.flush_due_ms = None
-        try:
-            self._spare = self._spare or bytearray(_OPEN_FILE_BYTES)
-        except MemoryError:
-            pass  # the flush itself has succeeded; the next will try again
-
-    def _open(self) -> "Any":
-        """littlefs needs a kilobyte in one piece, which a crowded heap may lack: so one is kept."""
-        try:
-            return open(self.path, "ab")
-        except MemoryError:
-            self._spare = None
-            return open(self.path, "ab")
 
     def _count_written(self, size: int) -> None:
         self._unwritten = self._unwritten[size:]

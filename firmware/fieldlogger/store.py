@@ -1,5 +1,6 @@
 """The files on flash: the logs, a summary and the last estimates of each, and the settings."""
 
+import binascii
 import json
 import os
 
@@ -17,6 +18,9 @@ SUMMARY = ".json"
 ESTIMATES = ".est"
 # littlefs needs free blocks to extend a file at all, and spreads its wear over them.
 RESERVE_BYTES = 40 * 1024
+# An open file needs this much in one piece, which a crowded heap may lack: so one is kept.
+_OPEN_FILE_BYTES = 1280
+_spare = [bytearray(_OPEN_FILE_BYTES)]
 
 
 class Store:
@@ -88,24 +92,69 @@ def size_of(path: str) -> "int | None":
         return None
 
 
+def use_file(path: str, mode: str, use: "Callable[[Any], Any]") -> "Any":
+    """What `use` gives for the open file."""
+    try:
+        with _open(path, mode) as file:
+            return use(file)
+    finally:
+        file = None  # or its room could not be collected
+        try:
+            if not _spare:
+                _spare.append(bytearray(_OPEN_FILE_BYTES))
+        except MemoryError:
+            pass  # the work itself is done; the next use will try again
+
+
+def _open(path: str, mode: str) -> "Any":
+    try:
+        return open(path, mode)
+    except MemoryError:
+        _spare.clear()
+        return open(path, mode)
+
+
 def read(path: str, offset: int, size: int) -> bytes:
     """Bytes of a log. Those that the flash cannot give come as zeros, which read as damage."""
+
+    def part(file: "Any") -> bytes:
+        file.seek(offset)
+        return bytes(file.read(size))
+
     try:
-        with open(path, "rb") as file:
-            file.seek(offset)
-            return bytes(file.read(size))
+        data: bytes = use_file(path, "rb", part)
+        return data
     except OSError:
-        size = max(0, min(size, (size_of(path) or 0) - offset))
+        there = max(0, min(size, (size_of(path) or 0) - offset))
         first = blocks.SIZE - offset % blocks.SIZE
-        if size <= first:
-            return bytes(size)
-        return read(path, offset, first) + read(path, offset + first, size - first)
+        if there <= first:
+            return bytes(there)
+        return read(path, offset, first) + read(path, offset + first, there - first)
+
+
+def digest(path: str, offset: int, size: int, before: int) -> int:
+    """The CRC-32 `before`, carried on over what `read` would give, a block at a time."""
+
+    def carried(take: "Callable[[int, int], bytes]") -> int:
+        crc = before
+        for at in range(offset, offset + size, blocks.SIZE):
+            crc = binascii.crc32(take(at, min(blocks.SIZE, offset + size - at)), crc)
+        return crc
+
+    def in_one_go(file: "Any") -> int:
+        file.seek(offset)
+        return carried(lambda _at, count: file.read(count))
+
+    try:
+        crc: int = use_file(path, "rb", in_one_go)
+        return crc
+    except OSError:
+        return carried(lambda at, count: read(path, at, count))
 
 
 def _load(path: str) -> "dict[str, Any]":
     try:
-        with open(path, "rb") as file:
-            document = json.load(file)
+        document = use_file(path, "rb", json.load)
     except (OSError, ValueError):
         return {}
     return document if isinstance(document, dict) and document.pop("version", 0) == VERSION else {}
@@ -114,5 +163,4 @@ def _load(path: str) -> "dict[str, Any]":
 def _save(path: str, document: "dict[str, Any]") -> None:
     """littlefs keeps a file's old contents until the new ones are whole."""
     document["version"] = VERSION
-    with open(path, "w") as file:
-        json.dump(document, file)
+    use_file(path, "w", lambda file: json.dump(document, file))

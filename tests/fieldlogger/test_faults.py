@@ -1,12 +1,15 @@
 """Parts that fail, code that fails and flash that fills: none may spoil or stop the record."""
 
+import io
+import zlib
+
 import numpy as np
 import pytest
 
 from drawdown.errors import DrawdownError
 from drawdown.link.client import RefusedError
 from drawdown.virtual.board import PARTS
-from fieldlogger import logfile, status, store
+from fieldlogger import status, store
 from tests.fieldlogger.site import Q, R, Site, T
 from wellmath.live import LiveTest
 
@@ -146,7 +149,7 @@ def test_readings_wait_out_a_flash_that_will_not_write(tmp_path, monkeypatch):
     def refuse(*_):
         raise OSError(5)
 
-    monkeypatch.setattr(logfile, "open", refuse, raising=False)
+    monkeypatch.setattr(store, "open", refuse, raising=False)
     site.run(120)
     assert site.faults()[0].startswith("writing:")
     monkeypatch.undo()
@@ -156,17 +159,41 @@ def test_readings_wait_out_a_flash_that_will_not_write(tmp_path, monkeypatch):
     assert site.log().damaged == ()
 
 
-def test_a_flush_in_a_crowded_heap_falls_back_on_the_room_kept_for_it(tmp_path, monkeypatch):
+def test_files_open_in_a_crowded_heap_by_the_room_kept_for_them(tmp_path, monkeypatch):
     site = Site(tmp_path).begin(1)
-    log = site.firmware.recorder.session.log
 
     def crowded_open(*arguments):
-        return (fail if log._spare else open)(*arguments)
+        return (fail if store._spare else open)(*arguments)
 
-    monkeypatch.setattr(logfile, "open", crowded_open, raising=False)
+    monkeypatch.setattr(store, "open", crowded_open, raising=False)
     site.run(20)
     assert site.faults() == []
+    site.logger.end()
     assert site.log().time[-1] > 19
+    assert site.logger.crc(1, 100) == zlib.crc32(site.logger.read(1, 0, 100))
+
+
+def test_a_question_that_found_no_room_is_asked_again(tmp_path, monkeypatch):
+    site, answers = Site(tmp_path).begin(1), [status.status, fail, fail]
+    monkeypatch.setattr(status, "status", lambda recorder: answers.pop()(recorder))
+    assert site.logger.status()["state"] == "logging"
+    assert answers == []
+
+
+def test_flash_that_cannot_be_read_has_the_same_zeros_in_its_digest(tmp_path, monkeypatch):
+    content = bytes(range(1, 251)) * 7
+
+    class Spoilt(io.BytesIO):
+        def read(self, size):
+            if self.tell() < 1024 and self.tell() + size > 512:
+                raise OSError(5)
+            return super().read(size)
+
+    (tmp_path / "log").write_bytes(content)
+    monkeypatch.setattr(store, "open", lambda *_: Spoilt(content), raising=False)
+    expected = content[100:512] + bytes(512) + content[1024:]
+    assert store.read(str(tmp_path / "log"), 100, 4000) == expected
+    assert store.digest(str(tmp_path / "log"), 100, 4000, 7) == zlib.crc32(expected, 7)
 
 
 def test_flash_that_fills_warns_then_slows_and_never_overwrites(tmp_path):

@@ -15,6 +15,9 @@ _MOST_SPOILED = 40
 _BUSY_S = 120.0
 _BUSY_POLL_S = 0.1
 _POLL_S = 0.001
+# A board's heap may be short of room for a moment. These change nothing, so they can be repeated.
+_QUESTIONS = ("hello", "status", "estimates", "plot", "steps", "list", "read", "digest")
+_CROWDED_TRIES = 10
 _CHUNK_BYTES = 8192
 
 
@@ -52,13 +55,15 @@ class Channel:
 
     def request(self, verb: str, **fields: Any) -> dict[str, Any]:
         """The logger's answer. It carries a request out once, however often that is sent."""
-        deadline = time.monotonic() + _BUSY_S
+        deadline, tries = time.monotonic() + _BUSY_S, _CROWDED_TRIES if verb in _QUESTIONS else 0
         while True:
             self._number += 1
             reply = self._reply_to({"id": self._number, "do": verb, **fields})
             code, message = reply.get("error"), reply.get("message")
             if code is None:
                 return dict(reply["ok"])
+            if code == "internal" and tries and "MemoryError" in str(message):
+                code, tries = "busy", tries - 1
             if code == "internal":
                 raise DrawdownError(f"{self.port}: the firmware failed at `{verb}`: {message}")
             if code == "command":
