@@ -121,9 +121,7 @@ class Estimates:
         number = 0
         while True:
             last = self._log.count() - 1
-            if number >= last:
-                self._log.flush()
-            size = self._log.size
+            size = self._log.gather() if number >= last else (last + 1) * blocks.SIZE
             for count, reading in enumerate(self._log.block(number).readings()):
                 if count % _READINGS_A_SLICE == 0:
                     yield None
@@ -136,7 +134,7 @@ class Estimates:
                     yield from self._refresh()
             if (number + 1) * blocks.SIZE < size:
                 number += 1
-            elif size == self._log.size and self._log.flush_due_ms is None:
+            elif size == self._log.gather():
                 break
             yield None
         self.following = True

@@ -31,11 +31,19 @@ class LogFile:
         self.writer = Writer(number, tail)
 
     def count(self) -> int:
-        """The blocks on flash."""
-        return (self.size + blocks.SIZE - 1) // blocks.SIZE
+        """The blocks on flash, or gathered for it."""
+        return (self.size + len(self._unwritten) + blocks.SIZE - 1) // blocks.SIZE
+
+    def gather(self) -> int:
+        """Let `block` see all that has been logged, with no wait for flash; give its bytes."""
+        self._unwritten += self.writer.take()
+        return self.size + len(self._unwritten)
 
     def block(self, number: int) -> blocks.Block:
-        data = store.read(self.path, number * blocks.SIZE, blocks.SIZE)
+        start = number * blocks.SIZE
+        data = store.read(self.path, start, blocks.SIZE) if start < self.size else b""
+        beyond = start - self.size
+        data += self._unwritten[max(0, beyond) : max(0, beyond + blocks.SIZE)]
         return blocks.Block(data, self.number, number)
 
     def last_time_ms(self) -> int:
@@ -73,7 +81,7 @@ class LogFile:
 
     def flush(self) -> None:
         """Put all on flash. After an OSError the bytes are kept for the next try."""
-        self._unwritten += self.writer.take()
+        self.gather()
         if self._unwritten:
             try:
                 store.use_file(self.path, "ab", lambda file: file.write(self._unwritten))

@@ -18,9 +18,8 @@ SUMMARY = ".json"
 ESTIMATES = ".est"
 # littlefs needs free blocks to extend a file at all, and spreads its wear over them.
 RESERVE_BYTES = 40 * 1024
-# An open file needs this much in one piece, which a crowded heap may lack: so one is kept.
-_OPEN_FILE_BYTES = 1280
-_spare = [bytearray(_OPEN_FILE_BYTES)]
+# An open file needs 1.1 KB in one piece, which a crowded heap may lack: so one is kept.
+_spare: "list[object]" = [None]
 
 
 class Store:
@@ -95,23 +94,14 @@ def size_of(path: str) -> "int | None":
 def use_file(path: str, mode: str, use: "Callable[[Any], Any]") -> "Any":
     """What `use` gives for the open file."""
     try:
-        with _open(path, mode) as file:
-            return use(file)
-    finally:
-        file = None  # or its room could not be collected
-        try:
-            if not _spare:
-                _spare.append(bytearray(_OPEN_FILE_BYTES))
-        except MemoryError:
-            pass  # the work itself is done; the next use will try again
-
-
-def _open(path: str, mode: str) -> "Any":
-    try:
-        return open(path, mode)
+        file = open(path, mode)  # noqa: SIM115 (closed below)
     except MemoryError:
-        _spare.clear()
-        return open(path, mode)
+        _spare[0] = None
+        file = open(path, mode)  # noqa: SIM115
+    # Even closed, a file holds just the room that the next one needs.
+    _spare[0] = _spare[0] or file
+    with file:
+        return use(file)
 
 
 def read(path: str, offset: int, size: int) -> bytes:

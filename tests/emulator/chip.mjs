@@ -64,6 +64,7 @@ class Board {
     this.busyNs = 0;
     this.toBoard = [];
     this.fromBoard = [];
+    this.erasedMs = [];
     this.bitten = false;
     const chip = (this.chip = new Chip());
     chip.logger = new ConsoleLogger(LogLevel.Error, false);
@@ -88,6 +89,7 @@ class Board {
     const { chip } = this;
     const erase = (offset, count) => {
       chip.flash.fill(0xff, offset, offset + count);
+      this.erasedMs.push(this.ms);
       return (count / SECTOR_BYTES) * SECTOR_ERASE_NS;
     };
     const program = (offset, source, count) => {
@@ -207,12 +209,14 @@ if (filesPath) {
   flash.set(files, flash.length - files.length);
 }
 let board = new Board(flash, 0);
-for (let order = ask({ ms: 0, ran: { serial: '', busy_ms: 0, bitten: false } }); ; ) {
+const idle = { serial: '', busy_ms: 0, bitten: false, erased_ms: [] };
+for (let order = ask({ ms: 0, ran: idle }); ; ) {
   if (order.reset || board.bitten) board = new Board(board.chip.flash, board.ms);
   board.connect(order.wiring);
   board.toBoard.push(...unhex(order.serial));
   board.busyNs = 0;
   board.runUntil(order.until_ms);
   const serial = hex(board.fromBoard.splice(0));
-  order = ask({ ms: board.ms, ran: { serial, busy_ms: board.busyNs / MS, bitten: board.bitten } });
+  const [busy_ms, erased_ms] = [board.busyNs / MS, board.erasedMs.splice(0)];
+  order = ask({ ms: board.ms, ran: { serial, busy_ms, bitten: board.bitten, erased_ms } });
 }

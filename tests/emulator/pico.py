@@ -57,6 +57,7 @@ class Pico:
         self.water_pa = water_pa
         self.bench = Bench(self.board, settings or {}, self.clock, self._sample, epoch_s=epoch_s)
         self.sampled_ms = []  # when each conversion of the level began, as the sensor saw it
+        self.erased_ms = []  # when each erase of a sector of flash began
         self.pulse_period_ms = 0
         self.pins = {}  # levels for pins that the board's file does not use
         self.busy_ms = 0.0
@@ -169,6 +170,7 @@ class Pico:
 
     def _on_ran(self, report):
         self.busy_ms += report["busy_ms"]
+        self.erased_ms += report["erased_ms"]
         self.watchdog_resets += report["bitten"]
         self._unsent += bytes.fromhex(report["serial"])
         with contextlib.suppress(BlockingIOError):

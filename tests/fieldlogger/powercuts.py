@@ -15,7 +15,6 @@ from virtual.rig import Rig
 from fieldlogger import store
 from fieldlogger.logfile import LogFile
 from wellwire import blocks, frames
-from wellwire.writer import Writer
 
 BLOCK, PAGE, BLOCKS = 4096, 256, 64
 ERASE_MS = 45
@@ -113,7 +112,7 @@ class Trial:
         self.erasing = False
 
     def watch(self):
-        add, take, flush, trial = LogFile.add_reading, Writer.take, LogFile.flush, self
+        add, gather, flush, trial = LogFile.add_reading, LogFile.gather, LogFile.flush, self
 
         def spy_add(log, reading):
             if log.path.startswith("/first"):
@@ -123,18 +122,24 @@ class Trial:
                 trial.crc = checksum(trial.crc, reading)
             add(log, reading)
 
-        def spy_flush(log):
-            if not log.path.startswith("/first"):
-                return flush(log)
-            data = take(log.writer)
-            trial.stream.extend(data)
-            log._unwritten += data
-            flush(log)
-            trial.flushed, trial.taken_ms = len(trial.stream), []
+        def spy_gather(log):
+            if log.path.startswith("/first"):
+                data = log.writer.take()
+                trial.stream.extend(data)
+                log._unwritten += data
+            return gather(log)
 
-        LogFile.add_reading, LogFile.flush = spy_add, spy_flush
+        def spy_flush(log):
+            flush(log)
+            if log.path.startswith("/first"):
+                trial.flushed, trial.taken_ms = len(trial.stream), []
+
+        def use(*methods):
+            LogFile.add_reading, LogFile.gather, LogFile.flush = methods
+
+        use(spy_add, spy_gather, spy_flush)
         self.flash.before_write = self.before_write
-        return lambda: (setattr(LogFile, "add_reading", add), setattr(LogFile, "flush", flush))
+        return lambda: use(add, gather, flush)
 
     def before_write(self, number, offset, data):
         self.board.clock.sleep_ms(ERASE_MS if data is None else len(data) // PAGE)

@@ -159,11 +159,30 @@ def test_readings_wait_out_a_flash_that_will_not_write(tmp_path, monkeypatch):
     assert site.log().damaged == ()
 
 
+def test_the_estimates_are_rebuilt_without_waiting_for_flash(tmp_path, monkeypatch):
+    """A write at a moment of the rebuild's choosing would make a reading late."""
+    site = Site(tmp_path).begin(60)
+
+    def read_only(path, mode):
+        if mode != "rb":
+            raise OSError(5)
+        return open(path, mode)
+
+    monkeypatch.setattr(store, "open", read_only, raising=False)
+    site.run(4 * 3600)
+    session = site.firmware.recorder.session
+    followed = site.logger.estimates()["results"]
+    assert session.log.gather() - session.log.size > 1024
+    session.estimates.rebuild()
+    assert site.logger.estimates()["results"] == followed
+    assert followed["jacob"]["parameters"]["transmissivity"]["value"] == pytest.approx(T, rel=0.05)
+
+
 def test_files_open_in_a_crowded_heap_by_the_room_kept_for_them(tmp_path, monkeypatch):
     site = Site(tmp_path).begin(1)
 
     def crowded_open(*arguments):
-        return (fail if store._spare else open)(*arguments)
+        return (fail if store._spare[0] else open)(*arguments)
 
     monkeypatch.setattr(store, "open", crowded_open, raising=False)
     site.run(20)
