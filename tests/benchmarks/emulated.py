@@ -1,6 +1,6 @@
 """The firmware's pace, delays, heap and capacity on an emulated Pico. See docs/emulator.md.
 
-python -m tests.benchmarks.emulated [timing] [modules] [capacity]
+python -m tests.benchmarks.emulated [pumping] [recovery] [pico-w] [modules] [capacity]
 """
 
 import re
@@ -14,6 +14,7 @@ import serial
 import drawdown
 from drawdown.files import rawlog
 from drawdown.link.client import Logger
+from drawdown.link.download import download
 from drawdown.virtual import scenario
 from drawdown.virtual.board import VirtualBoard
 from tests.emulator import tools, well
@@ -25,6 +26,9 @@ RECOVERY_S = 86400
 FAST_S = 10
 RTC_S = 800_000_000
 READINGS = 150_000
+REFRESHES = 5
+# A Pico has 245,952 bytes of heap, and a Pico W is reported to have 205,440.
+RADIO_BYTES = 245_952 - 205_440
 PROBE_PIN = 22
 PROBE_EVERY_MS = 25
 
@@ -40,13 +44,17 @@ name = "OW"
 distance = "10 m"
 """
 # gc.mem_alloc() counts garbage too. So an interrupt, raised from outside whenever the board is
-# at work, collects first and keeps the largest figure.
+# at work, collects first and keeps the largest figure. It also tries for one large piece.
 HEAP_PROBE = f"""
 import gc, machine
-peak = [0]
+peak = [0, 8192]
 def probe(_):
     gc.collect()
     peak[0] = max(peak[0], gc.mem_alloc())
+    try:
+        bytearray(peak[1])
+    except MemoryError:
+        peak[1] //= 2
 machine.Pin({PROBE_PIN}, machine.Pin.IN).irq(probe)
 """
 BY_MODULE = """
@@ -93,12 +101,18 @@ def fast_pace(pico, logger, label, each_second=lambda: None):
         each_second()
         pico.skip(1)
     gaps = np.diff(pico.sampled_ms[first:])
+    erases = np.diff(np.searchsorted(pico.erased_ms, pico.sampled_ms[first:]))
     busy = (pico.busy_ms - busy_ms) / (pico.seconds - began_s) / 1000
     say(
         label,
-        f"{1000 / gaps.mean():.2f} a second, worst delay {gaps.max() - 100:.0f} ms, "
-        f"{np.sum(gaps > 120)} of {len(gaps)} over 20 ms, {busy:.0%} busy",
+        f"{1000 / gaps.mean():.2f} a second, {busy:.0%} busy",
     )
+    for count in np.unique(erases):
+        delays = gaps[erases == count] - 100
+        say(
+            f"  {len(delays)} gaps with {count} erases of flash",
+            f"worst delay {delays.max():.0f} ms",
+        )
     logger.configure(max_gap=60.0)
 
 
@@ -119,7 +133,7 @@ def peak_heap(pico):
         port.write(b"\x03")
         port.read_until(b">>> ")
         port.write(b"print(peak)\r")
-        return int(re.search(rb"\[(\d+)\]", port.read_until(b"]"))[1])
+        return map(int, re.search(rb"\[(\d+), (\d+)\]", port.read_until(b"]")).groups())
 
 
 def logged_virtually(scratch, work, **setup):
@@ -137,55 +151,95 @@ def logged_virtually(scratch, work, **setup):
     return {f"/tests/{path.name}": path.read_bytes() for path in (flash / "tests").iterdir()}
 
 
-def pump_and_recover(board, logger):
-    logger.configure(max_gap=3600.0)
-    board.advance(PUMPING_S)
-    logger.stop()
-    board.advance(RECOVERY_S)
+def resumed(scratch, recovery_s, boot="", without=()):
+    """A Pico that powers on days into a test, so that every estimator has its fill of bins."""
 
+    def work(board, logger):
+        logger.configure(max_gap=3600.0)
+        board.advance(PUMPING_S)
+        if recovery_s:
+            logger.stop()
+            board.advance(recovery_s)
 
-def timing(scratch):
-    """The emulator resumes a four-day test, so that every estimator has its fill of bins."""
-    files = installed({}) | logged_virtually(scratch, pump_and_recover)
-    files["/boot.py"] = HEAP_PROBE.encode()
-    gone_s = PUMPING_S + RECOVERY_S + 20
+    files = installed({"without": list(without)}) | logged_virtually(scratch, work)
+    files["/boot.py"] = boot.encode()
+    gone_s = PUMPING_S + recovery_s + 20
     pico = Pico(files=files, epoch_s=RTC_S + gone_s + 12)
-    marks = [(0.0, RATE), (PUMPING_S, 0.0)]
+    marks = [(0.0, RATE), (PUMPING_S, 0.0)] if recovery_s else [(0.0, RATE)]
     well.lower_into(pico, confined_well(scratch), scratch, marks, pumped_s=gone_s)
-    with pico:
+    return pico
+
+
+def await_estimates(pico, logger):
+    while logger.estimates(wait_s=0)["pending"]:
+        assert pico.seconds < 900, logger.status()
+        pico.skip(2)
+
+
+def pumping(scratch):
+    with (
+        resumed(scratch, 0) as pico,
+        Logger.open(pico.port, timeout_s=120, set_clock=False) as logger,
+    ):
+        await_estimates(pico, logger)
+        say("Estimates of three days rebuilt, after power-on", f"{pico.seconds:.0f} s")
+        logger.configure(max_gap=1.0)
+        refresh(pico, logger)
+        logger.configure(max_gap=60.0)
+        idle_stretch(pico)
+
+
+def recovery(scratch, boot="", without=()):
+    with resumed(scratch, RECOVERY_S, boot + HEAP_PROBE, without) as pico:
         with Logger.open(pico.port, timeout_s=120, set_clock=False) as logger:
-            fast_pace(pico, logger, "While the estimates are rebuilt, display lit")
-            while logger.estimates(wait_s=0)["pending"]:
-                assert pico.seconds < 600, logger.status()
-                pico.skip(5)
-            say("Estimates of four days rebuilt, after power-on", f"{pico.seconds:.0f} s")
+            fast_pace(pico, logger, "While the estimates are rebuilt")
+            await_estimates(pico, logger)
+            refreshes_ms = []
 
             def watch():
-                logger.status(), logger.estimates(wait_s=0)
+                refreshes_ms.append(logger.status()["timing"]["refresh_ms"])
+                logger.estimates(wait_s=0), logger.read(1, 0), logger.crc(1, 8192)
 
-            fast_pace(pico, logger, "With a host asking each second, display lit", watch)
+            fast_pace(pico, logger, "With a host asking each second", watch)
+            logger.configure(max_gap=1.0)
             refresh(pico, logger)
-            idle_stretch(pico)
             probe_heap(pico)
             pico.press(0.3)
-            logger.configure(max_gap=1.0)
-            pico.skip(2)
             logger.estimates(wait_s=3600), logger.status(), logger.plot(), logger.read(1, 0)
             pico.after_slice = lambda _busy_ms: None
             logger.rate(RATE)
-            fast_pace(pico, logger, "After a change of rate, display lit")
+            fast_pace(pico, logger, "After a change of rate", watch)
+            say("Longest refresh at that pace, one of them from scratch", f"{max(refreshes_ms)} ms")
+            logger.configure(max_gap=1.0)
+            probe_heap(pico)
+            logger.stop()
+            logger.estimates(wait_s=3600)
+            pico.after_slice = lambda _busy_ms: None
             print("Faults:", logger.status()["faults"], "Watchdog resets:", pico.watchdog_resets)
             logger.end()
-        say("Peak heap", f"{peak_heap(pico) / 1000:.0f} KB")
+            say("Downloaded and verified", f"{download(logger, 1, scratch / 'test').size} bytes")
+        peak, piece = peak_heap(pico)
+        say("Peak heap", f"{peak / 1000:.0f} KB")
+        say("A piece that could be had at every look", f"{piece} bytes")
+
+
+def pico_w(scratch):
+    for name, without in (("no display", ["display"]), ("a display", [])):
+        print(f"With {name}, and {RADIO_BYTES} bytes of the heap taken, which count in its peak:")
+        (scratch / name).mkdir()
+        recovery(scratch / name, f"radio = bytearray({RADIO_BYTES})", without)
 
 
 def refresh(pico, logger):
-    pico.skip(2)
-    results = logger.estimates(wait_s=3600)["results"]
+    times_ms = []
+    for _ in range(REFRESHES):
+        pico.skip(2)
+        results = logger.estimates(wait_s=3600)["results"]
+        figures = logger.status()["timing"]
+        times_ms.append(figures["refresh_ms"])
     made = [method for method, result in results.items() if result["parameters"]]
-    figures = logger.status()["timing"]
-    say(f"Refresh of {', '.join(sorted(made))}", f"{figures['refresh_ms']} ms")
-    say("Its longest slice, with any garbage collection", f"{figures['slice_ms']} ms")
+    say(f"Refresh of {', '.join(sorted(made))}", f"{min(times_ms)} to {max(times_ms)} ms")
+    say("The longest slice, with any garbage collection", f"{figures['slice_ms']} ms")
 
 
 def idle_stretch(pico):
@@ -224,7 +278,13 @@ def capacity(scratch):
     say("Readings that a Pico holds", f"{readings + free_bytes / each:.0f}")
 
 
-BENCHMARKS = {"timing": timing, "modules": modules, "capacity": capacity}
+BENCHMARKS = {
+    "pumping": pumping,
+    "recovery": recovery,
+    "pico-w": pico_w,
+    "modules": modules,
+    "capacity": capacity,
+}
 
 
 def main(names):

@@ -52,6 +52,7 @@ def install(
     changes = installparts.changes(sensor, settings or [], without, flow_meter)
     with progress("Installing") as advance:
         done = installer.install(port, chosen, changes, advance)
+    cautions = installboards.cautions(chosen, done.parts)
     if as_json:
         print_json(
             {
@@ -65,6 +66,7 @@ def install(
                 "parts": done.parts,
                 "set_aside": done.set_aside,
                 "faults": done.status["faults"],
+                "warnings": cautions,
             }
         )
         return
@@ -78,4 +80,6 @@ def install(
         say(f"The board held another program's main.py, which is now {done.set_aside}.")
     for fault in done.status["faults"]:
         say(f"Fault: {fault}", style="yellow")
+    for caution in cautions:
+        say(caution, style="yellow")
     say("Before a test, check it with: drawdown logger status")

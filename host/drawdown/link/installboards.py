@@ -26,6 +26,16 @@ def board(name: str) -> Board:
     raise InputError(f"--board: {name!r} is not a known board; choose from {', '.join(known)}")
 
 
+def cautions(chosen: Board, parts: dict[str, Any]) -> list[str]:
+    """Of each part of the build for which the board has little heap to spare."""
+    return [
+        f"A {chosen['title']} has little memory to spare for a {part}: readings may come late and "
+        f"replies may be lost. Install with --without {part}, or use a Pico or a Pico 2."
+        for part in chosen.get("short_of_heap_with", ())
+        if part not in parts.get("without", ())
+    ]
+
+
 def check_fit(port: str, chosen: Board, found: Identity, bytecode: int) -> None:
     """Refuse another board than the one chosen, or a MicroPython that cannot run the firmware."""
     oldest = ".".join(map(str, OLDEST_MICROPYTHON))

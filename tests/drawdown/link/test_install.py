@@ -99,6 +99,13 @@ def test_an_interruption_anywhere_loses_nothing_and_is_mended_by_running_again(
         assert board.files == whole
 
 
+def test_a_pico_w_is_warned_against_a_display(run, board):
+    assert run("--json").json["warnings"] == []
+    board.implementation._machine = "Raspberry Pi Pico W with RP2040"
+    assert "little memory to spare for a display" in run("--board", "pico-w").out
+    assert run("--board", "pico-w", "--without", "display", "--json").json["warnings"] == []
+
+
 def test_a_spoiled_copy_is_caught_and_never_run(run, board):
     board.spoil = lambda data: data.replace(b"wellmath", b"wellmoth")
     refused(run(), "did not arrive as it was sent", status=1)
