@@ -211,7 +211,7 @@ if (filesPath) {
 let board = new Board(flash, 0);
 const idle = { serial: '', busy_ms: 0, bitten: false, erased_ms: [] };
 for (let order = ask({ ms: 0, ran: idle }); ; ) {
-  if (order.reset || board.bitten) board = new Board(board.chip.flash, board.ms);
+  if (order.off_ms || board.bitten) board = new Board(board.chip.flash, board.ms + order.off_ms);
   board.connect(order.wiring);
   board.toBoard.push(...unhex(order.serial));
   board.busyNs = 0;

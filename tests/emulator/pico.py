@@ -21,6 +21,7 @@ from drawdown.virtual.parts.clock import Clock
 from tests.emulator import tools
 
 BOOT_S = 5
+OUTAGE_S = 3  # a shorter one could hide in the whole seconds of the DS3231
 
 # rp2040js decodes in one huge function, and runs twice as fast if V8 may inline into it.
 _NODE = ["node", *(f"--max-inlined-bytecode-size-{it}=60000" for it in ("cumulative", "absolute"))]
@@ -189,7 +190,7 @@ class Pico:
         return {
             "until_ms": self._skip_to_ms if skipping else self.clock.ms + 1000 * _PACE_S,
             "serial": typed.hex(),
-            "reset": reset,
+            "off_ms": 1000 * OUTAGE_S if reset else 0,
             "wiring": self._wiring(),
         }
 
