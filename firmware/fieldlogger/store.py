@@ -92,7 +92,11 @@ def size_of(path: str) -> "int | None":
 
 
 def use_file(path: str, mode: str, use: "Callable[[Any], Any]") -> "Any":
-    """What `use` gives for the open file."""
+    """What `use` gives for the open file.
+
+    Do not hand the file back for the caller's own `with`: on an emulated Pico with a crowded heap,
+    the kept file's room was then not freed, and opening failed.
+    """
     try:
         file = open(path, mode)  # noqa: SIM115 (closed below)
     except MemoryError:
